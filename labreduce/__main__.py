@@ -1,0 +1,6 @@
+"""`python -m labreduce` does the same as `labreduce`."""
+
+from labreduce._cli import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

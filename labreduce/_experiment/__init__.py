@@ -1,0 +1,1 @@
+"""The experiment as data, and everything that is derived from it."""
