@@ -1,0 +1,1 @@
+"""What the report says, written once, and a small renderer for each format."""
