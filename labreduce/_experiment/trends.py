@@ -1,0 +1,56 @@
+"""How the head loss grows with the flow rate."""
+
+import math
+from dataclasses import dataclass
+
+from uncertainties import umath
+
+from labreduce._experiment.chain import fit_line
+from labreduce._experiment.quantities import Quantity, sigma, value
+from labreduce._experiment.results import Results
+
+#: The largest flow rate must be this many times the smallest for a slope to mean anything.
+LEAST_RANGE = 1.05
+
+
+@dataclass(frozen=True, kw_only=True)
+class PowerLaw:
+    """h'_L = a·Qⁿ in SI units: the least-squares line of ln h'_L against ln Q, as Excel's trend line is."""
+
+    coefficient: float  #: a
+    exponent: float  #: n
+    u_propagated: float  #: of n, from the instruments
+    u_scatter: float | None  #: of n, from the residuals; None with two runs
+    runs: int  #: those with a positive h'_L, which are the ones fitted
+
+    @property
+    def u(self) -> float:
+        """Return the standard uncertainty of n: the larger of its two estimates."""
+        return max(self.u_propagated, self.u_scatter or 0.0)
+
+    def at(self, flow_rate: Quantity) -> Quantity:
+        return self.coefficient * flow_rate**self.exponent
+
+
+def power_law(results: Results, pipe: int) -> PowerLaw | None:
+    """Fit the pipe at index `pipe`, from 0. Return None without two distinct flow rates that lose head."""
+    runs = [run for run in results.runs if value(run.pipes[pipe].head_loss_gradient) > 0]
+    flows = [value(run.flow_rate) for run in runs]
+    if len(runs) < 2 or max(flows) < LEAST_RANGE * min(flows):
+        return None
+    x = [umath.log(run.flow_rate) for run in runs]
+    y = [umath.log(run.pipes[pipe].head_loss_gradient) for run in runs]
+    line = fit_line(x, y)
+    slope, intercept = value(line.slope), value(line.intercept)
+    if abs(intercept) > 500:  # a and Qⁿ would leave the range of a float
+        return None
+    centre = sum(map(value, x)) / len(x)
+    spread = sum((value(xi) - centre) ** 2 for xi in x)
+    squares = sum((value(yi) - intercept - slope * value(xi)) ** 2 for xi, yi in zip(x, y, strict=True))
+    return PowerLaw(
+        coefficient=math.exp(intercept),
+        exponent=slope,
+        u_propagated=sigma(line.slope),
+        u_scatter=math.sqrt(squares / (len(runs) - 2) / spread) if len(runs) > 2 else None,
+        runs=len(runs),
+    )

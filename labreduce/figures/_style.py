@@ -1,0 +1,216 @@
+"""The look that all figures share, and quick ways to draw in it.
+
+Start with `chart`, draw with the functions here or with any Axes method, and call `legend`
+before placing anything by its size on the page. Limits and margins are fixed beforehand, and text
+is Unicode and never mathtext. Series differ in marker or dash as well as in colour.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
+from matplotlib.text import Text
+from matplotlib.transforms import ScaledTranslation
+
+from labreduce.figures import _canvas
+from labreduce.figures._canvas import INK, Chart, Panel
+from labreduce.figures._lettering import extent, font, legible
+from labreduce.figures._scales import Scale, visible_ticks
+
+__all__ = ["INK", "Scale", "legible"]
+
+WIDTH = 16.0  #: cm, the text width of an A4 page
+CM = 72 / 2.54  #: points
+SIZE, SMALL = 9.0, 7.5  #: of axis labels, and of notes inside the axes
+
+# Okabe and Ito's palette for colour-blind readers, with the blue darkened to stand apart in greyscale.
+BLUE, ORANGE, GREEN, PURPLE, SKY, YELLOW = "#005a96", "#d55e00", "#009e73", "#cc79a7", "#56b4e9", "#e69f00"
+GREY, PALE = "#666666", "#e8e8e8"
+DASHED, DOTTED, DASH_DOT = (0, (4, 2)), (0, (1, 1.6)), (0, (6, 1.6, 1, 1.6))
+
+#: The markers of the first and second pipe, or of any two series: solid discs and open squares.
+SERIES: tuple[dict[str, Any], ...] = (
+    {"color": BLUE, "marker": "o", "markerfacecolor": BLUE, "markersize": 4.5},
+    {"color": ORANGE, "marker": "s", "markerfacecolor": "white", "markersize": 4.5},
+)
+
+
+def _lettered(size: float, colour: str = INK) -> dict[str, Any]:
+    return {"fontproperties": font(size), "color": colour, "parse_math": False, "usetex": False}
+
+
+def new_figure(name: str, height: float, width: float = WIDTH) -> Figure:
+    """Return an empty figure. Sizes are in cm."""
+    figure = Chart(figsize=(width / 2.54, height / 2.54), dpi=144, facecolor="white", layout="none")
+    figure.set_label(name)
+    return figure
+
+
+def add_axes(
+    figure: Figure,
+    x: Scale,
+    y: Scale,
+    lang: str,
+    *,
+    span: tuple[float, float] = (0, 1),
+    right: float = 0.35,
+    top: float = 0.2,
+    grids: tuple[bool, bool] = (True, True),
+) -> Axes:
+    """Add axes to the part `span` of the figure's width, with margins `right` and `top` in cm."""
+    axes = Panel(figure, (0, 0, 1, 1), facecolor="none")
+    figure.add_axes(axes)
+    axes.grids = grids
+    if x.log:
+        axes.set_xscale("log")
+    if y.log:
+        axes.set_yscale("log")
+    axes.set_xlim(x.low, x.high)
+    axes.set_ylim(y.low, y.high)
+    axes.set_axisbelow(True)
+    for axis, scale, grid in zip((axes.xaxis, axes.yaxis), (x, y), grids, strict=True):
+        scale.apply(axis, lang)
+        axis.set_label_text(scale.label, **_lettered(SIZE))
+        shared = {"reset": True, "gridOn": grid, "grid_linewidth": _canvas.GRID_WIDTH}
+        axis.set_tick_params("minor", length=0, grid_color=_canvas.FINE_GRID, tick2On=False, **shared)
+        axis.set_tick_params(
+            length=_canvas.TICK_LENGTH,
+            pad=_canvas.TICK_PAD,
+            width=_canvas.FRAME_WIDTH,
+            labelsize=_canvas.TICK_SIZE,
+            colors=INK,
+            grid_color=_canvas.GRID,
+            tick2On=False,
+            **shared,
+        )
+    for spine in axes.spines.values():
+        spine.set_linewidth(_canvas.FRAME_WIDTH)
+        spine.set_edgecolor(INK)
+
+    width, height = figure.get_size_inches() * 72
+    widest = max((extent(words, _canvas.TICK_SIZE)[0] for words in visible_ticks(axes.yaxis)[1]), default=0)
+    beside, below = max(widest, 20) + 10, 18
+    left, bottom = span[0] * width + beside + 13 * bool(y.label), below + 13 * bool(x.label)
+    box = (
+        left / width,
+        bottom / height,
+        span[1] - (left + right * CM) / width,
+        1 - (bottom + top * CM) / height,
+    )
+    axes.set_position(box)
+    axes.xaxis.set_label_coords(0.5, 0, axes.transAxes + _shift(figure, 0, -below))
+    axes.yaxis.set_label_coords(0, 0.5, axes.transAxes + _shift(figure, -beside, 0))
+    axes.set_title("", y=1.0)  # a fixed place spares matplotlib from measuring the ticks to find one
+    return axes
+
+
+def chart(
+    name: str, x: Scale, y: Scale, lang: str, *, height: float, width: float = WIDTH, **layout: Any
+) -> tuple[Figure, Axes]:
+    """Return a figure with one pair of axes. `layout` goes to `add_axes`."""
+    figure = new_figure(name, height, width)
+    return figure, add_axes(figure, x, y, lang, **layout)
+
+
+def _shift(figure: Any, dx: float, dy: float) -> ScaledTranslation:
+    return ScaledTranslation(dx / 72, dy / 72, figure.dpi_scale_trans)
+
+
+def size_of(axes: Axes) -> tuple[float, float]:
+    """Return the width and height of `axes` in points."""
+    width, height = axes.bbox.size * 72 / axes.figure.dpi
+    return width, height
+
+
+def line(axes: Axes, x: Any, y: Any, colour: str = INK, width: float = 1.2, **style: Any) -> Line2D:
+    """Draw a line, which a NaN breaks. `style` holds Line2D's properties."""
+    drawn = Line2D(x, y, **{"color": colour, "linewidth": width, "solid_capstyle": "butt"} | style)
+    axes.add_artist(drawn)
+    return drawn
+
+
+def lines(
+    axes: Axes, pieces: Sequence[tuple[Any, Any]], colour: str = INK, width: float = 1.2, **style: Any
+) -> Line2D:
+    """Draw many lines, each its x and y, as one artist."""
+    x, y = (np.concatenate([[], *(np.append(piece[i], math.nan) for piece in pieces)]) for i in (0, 1))
+    return line(axes, x, y, colour, width, **style)
+
+
+def points(axes: Axes, x: Any, y: Any, **style: Any) -> Line2D:
+    """Draw markers, as in `points(axes, x, y, **SERIES[0])`."""
+    return line(axes, x, y, **{"linestyle": "none", "markeredgewidth": 0.9, "zorder": 4} | style)
+
+
+def area(axes: Axes, x: Any, y: Any, colour: str = PALE, **style: Any) -> Polygon:
+    """Fill a polygon, beneath lines and points."""
+    drawn = Polygon(np.column_stack([x, y]), **{"facecolor": colour, "linewidth": 0, "zorder": 1} | style)
+    axes.add_artist(drawn)
+    return drawn
+
+
+def label(
+    axes: Axes,
+    x: float,
+    y: float,
+    words: str,
+    *,
+    offset: tuple[float, float] = (0, 0),
+    size: float = SMALL,
+    colour: str = INK,
+    transform: Any = None,
+    **style: Any,
+) -> Text:
+    """Write `words` as they are, `offset` points from (x, y). `style` holds Text's properties."""
+    place = (transform or axes.transData) + _shift(axes.figure, *offset)
+    drawn = Text(x, y, words, transform=place, clip_on=False, zorder=5, **_lettered(size, colour), **style)
+    axes.add_artist(drawn)
+    return drawn
+
+
+def key(**style: Any) -> Line2D:
+    """Return a sample for a legend, such as a line with its markers."""
+    return Line2D([], [], **{"linewidth": 1.2, "markeredgewidth": 0.9} | style)
+
+
+def legend(axes: Axes, entries: Sequence[tuple[Artist, str]]) -> None:
+    """Put a legend over `axes`, where it hides nothing, and lower the top of every axes to make room."""
+    figure: Any = axes.figure
+    size = _canvas.TICK_SIZE
+    width, height = figure.get_size_inches() * 72
+    widths = np.array([extent(words, size)[0] + 4.1 * size for _, words in entries])
+
+    def needs(columns: int) -> float:
+        return sum(column.max() for column in np.array_split(widths, columns)) - 1.4 * size
+
+    columns = next((n for n in range(len(entries), 1, -1) if needs(n) <= width - 8), 1)
+    rows = math.ceil(len(entries) / columns)
+    columns = math.ceil(len(entries) / rows)
+    for panel in figure.axes:
+        box = panel.get_position()
+        panel.set_position((box.x0, box.y0, box.width, box.height - (rows * 1.45 * size + 2) / height))
+    left = max(4, min(axes.get_position().x0 * width, width - 4 - needs(columns)))
+    drawn = axes.legend(
+        *zip(*entries, strict=True),
+        loc="upper left",
+        bbox_to_anchor=(left / width, 1 - 3 / height),
+        bbox_transform=figure.transFigure,
+        ncols=columns,
+        prop=font(size),
+        frameon=False,
+        borderpad=0,
+        borderaxespad=0,
+        handlelength=2.2,
+        handletextpad=0.5,
+        columnspacing=1.4,
+        labelspacing=0.4,
+        numpoints=1,
+    )
+    for words in drawn.get_texts():
+        words.update(_lettered(size))
