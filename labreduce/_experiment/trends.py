@@ -21,7 +21,8 @@ class PowerLaw:
     exponent: float  #: n
     u_propagated: float  #: of n, from the instruments
     u_scatter: float | None  #: of n, from the residuals; None with two runs
-    runs: int  #: those with a positive h'_L, which are the ones fitted
+    runs: int  #: how many were fitted: those whose h'_L exceeds its uncertainty
+    flow_range: tuple[float, float]  #: of those runs
 
     @property
     def u(self) -> float:
@@ -32,9 +33,14 @@ class PowerLaw:
         return self.coefficient * flow_rate**self.exponent
 
 
+def _measurable(gradient: Quantity) -> bool:
+    # The logarithm of a loss that is all noise, or all round-off, would outweigh every other run.
+    return value(gradient) > max(sigma(gradient), 1e-12)
+
+
 def power_law(results: Results, pipe: int) -> PowerLaw | None:
     """Fit the pipe at index `pipe`, from 0. Return None without two distinct flow rates that lose head."""
-    runs = [run for run in results.runs if value(run.pipes[pipe].head_loss_gradient) > 0]
+    runs = [run for run in results.runs if _measurable(run.pipes[pipe].head_loss_gradient)]
     flows = [value(run.flow_rate) for run in runs]
     if len(runs) < 2 or max(flows) < LEAST_RANGE * min(flows):
         return None
@@ -53,4 +59,5 @@ def power_law(results: Results, pipe: int) -> PowerLaw | None:
         u_propagated=sigma(line.slope),
         u_scatter=math.sqrt(squares / (len(runs) - 2) / spread) if len(runs) > 2 else None,
         runs=len(runs),
+        flow_range=(min(flows), max(flows)),
     )

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, XAxis, YAxis
 from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 
@@ -26,6 +26,30 @@ class Chart(Figure):
         return f"<Figure {self.get_label()}>"
 
 
+class _LazyTicks(Axis):
+    """An Axis that makes no Tick until one is drawn or asked for."""
+
+    def set_tick_params(self, *args: Any, **kwargs: Any) -> None:
+        unmade = [name for name in ("majorTicks", "minorTicks") if name not in vars(self)]
+        vars(self).update({name: [] for name in unmade})
+        try:
+            super().set_tick_params(*args, **kwargs)
+        finally:
+            for name in unmade:
+                vars(self).pop(name, None)
+
+    def set_clip_path(self, path: Any, transform: Any = None) -> None:
+        """Do nothing. Ticks need no clipping on rectangular axes, and to clip them is to make them."""
+
+
+class _XAxis(_LazyTicks, XAxis):
+    pass
+
+
+class _YAxis(_LazyTicks, YAxis):
+    pass
+
+
 class Panel(Axes):
     """Ordinary Axes, except that `to_svg` draws their grid, frame and ticks without a Tick object each.
 
@@ -33,6 +57,11 @@ class Panel(Axes):
     """
 
     grids = (True, True)  #: along x and y
+
+    def _init_axis(self) -> None:
+        self.xaxis, self.yaxis = _XAxis(self, clear=False), _YAxis(self, clear=False)
+        for side, spine in self.spines.items():
+            spine.register_axis(self.xaxis if side in ("bottom", "top") else self.yaxis)
 
     def draw(self, renderer: RendererBase) -> None:
         if not (isinstance(renderer, QuickSVG) and self.axison):
@@ -43,7 +72,7 @@ class Panel(Axes):
         xs, ys = self._places(self.xaxis, xs), self._places(self.yaxis, ys)
         fine = [self._places(axis, axis.get_minorticklocs()) for axis in (self.xaxis, self.yaxis)]
         for colour, (across, up) in ((FINE_GRID, fine), (GRID, (xs, ys))):
-            lines = [(x, bottom, x, top) for x in across if self.grids[0]]
+            lines: list[tuple[float, ...]] = [(x, bottom, x, top) for x in across if self.grids[0]]
             lines += [(left, y, right, y) for y in up if self.grids[1]]
             _stroke(renderer, lines, colour, GRID_WIDTH)
         self.set_axis_off()

@@ -35,7 +35,7 @@ def _grown(
 def _start(
     name: str, everyone: Sequence[Results], lang: str, width: float, last: float, lowest: float
 ) -> tuple[Figure, Axes, Series]:
-    """Return a chart that reaches at least to Re = `last` and down to f = `lowest`, and its points by pipe."""
+    """Return a chart that reaches to Re = `last` and down to f = `lowest`, and its points by pipe."""
     pipes = max((len(results.experiment.pipes) for results in everyone), default=0)
     series = [friction_points(everyone, pipe) for pipe in range(pipes)]
     left, right = _grown((600, last), _FARTHEST_RE, (reynolds for reynolds, _ in series))
@@ -120,7 +120,7 @@ def draw_moody(everyone: Sequence[Results], lang: str, width: float, ringed: int
 
     names = [number(e, lang) if e > 2e-5 else power_of_ten(round(math.log10(e))) for e in _ROUGHNESSES]
     _name_curves(axes, "ε/D", [(f[-1], name) for f, name in zip(curves, names, strict=True)])
-    _along(axes, (900, 1600), (64 / 900, 64 / 1600), "64/Re")
+    _along(axes, (1700, 2800), (64 / 1700, 64 / 2800), "64/Re")
     smooth = physics.colebrook(4e5), physics.colebrook(1e6)
     _along(axes, (4e5, 1e6), smooth, text(lang, "figures.smooth"))
     zone = text(lang, "figures.critical")
@@ -129,7 +129,7 @@ def draw_moody(everyone: Sequence[Results], lang: str, width: float, ringed: int
 
 
 def nikuradse(results: Results, *, lang: str | None = None) -> Figure:
-    """Draw the measured points among the curves of Nikuradse's six sand-roughened pipes, with regions I to V."""
+    """Draw the measured points among the curves of Nikuradse's sand-roughened pipes, in regions I to V."""
     lang = choose_language(lang, results.experiment.language)
     figure, axes, series = _start("Nikuradse chart", [results], lang, style.WIDTH, 4e6, 0.009)
     reynolds = _laws.turbulent_range(axes, 70)
@@ -146,9 +146,9 @@ def nikuradse(results: Results, *, lang: str | None = None) -> Figure:
 
     names = [number(float(ratio), lang) for ratio in NIKURADSE_PIPES]
     _name_curves(axes, "r/k", [(f[-1], name) for f, name in zip(curves, names, strict=True)])
-    places = {"I": (950, 0.045), "II": (2830, 0.065), "III": (2.6e5, 0.0122), "IV": (2.2e5, 0.0205)}
-    for numeral, place in (places | {"V": (8e5, 0.052)}).items():
-        style.label(axes, *place, numeral, offset=(0, -3.5), size=10, ha="center")
+    places = {"I": (950, 0.045), "II": (2830, 0.065), "III": (2.6e5, 0.0122), "IV": (1.1e5, 0.0232)}
+    for numeral, (re, f) in (places | {"V": (8e5, 0.052)}).items():
+        style.label(axes, re, f, numeral, offset=(0, -3.5), size=10, ha="center")
     style.line(axes, [2.9e5, 3.6e5], [0.0129, 1.025 * physics.colebrook(3.6e5)], INK, 0.6)
     regions = text(lang, "figures.regions")
     box = {"facecolor": "white", "edgecolor": "#cccccc", "linewidth": 0.5, "pad": 3}

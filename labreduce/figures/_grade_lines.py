@@ -5,6 +5,7 @@ from numbers import Integral
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import FixedLocator
 
 from labreduce._experiment.chain import RunFlow
 from labreduce._experiment.model import Experiment
@@ -17,8 +18,8 @@ from labreduce.figures._lettering import extent
 from labreduce.figures._measured import Entry, Values, flow_unit, measurements
 from labreduce.figures._style import BLUE, DASHED, GREY, INK, ORANGE, SERIES, Scale
 
-_SKETCH, _HEADROOM = 0.27, 0.12  # shares of the axes' height kept free under and over the lines
-_AXIS, _BORE, _LEAST_BORE = 12.0, 18.0, 10.0  # the sketch's centre line and its pipes' heights, in points
+_SKETCH, _HEADROOM = 0.25, 0.1  # shares of the axes' height kept free under and over the lines
+_AXIS, _BORE, _LEAST_BORE = 11.0, 17.0, 10.0  # the sketch's centre line and its pipes' heights, in points
 _HGL, _EGL = SERIES[0] | {"markersize": 3.8, "zorder": 4.5}, SERIES[1]
 
 Piece = tuple[list[float], list[float]]
@@ -76,17 +77,20 @@ def draw_grade_lines(results: Results, run: int, lang: str, width: float) -> Fig
     piezometric, energy = (Values.of(heads[i] for i in read) for heads in (flow.hgl, flow.egl))
 
     heads = Scale.around("", [*hgl.heads, *egl.heads, *piezometric.reach(), *energy.reach()], margin=0)
-    whole = (heads.high - heads.low) / (1 - _SKETCH - _HEADROOM)
+    headroom = _HEADROOM * (1 if egl.heads[0] >= max(egl.heads) and width == style.WIDTH else 1.6)
+    whole = (heads.high - heads.low) / (1 - _SKETCH - headroom)
     along = [tap.position for tap in experiment.taps] + [xs[1] for xs, _ in hgl.extended]
     figure, axes = style.chart(
         f"grade lines {run}",
         Scale.around(text(lang, "figures.axis.position"), along, margin=0.05, ticks=int(width * 0.7)),
-        Scale(text(lang, "figures.axis.head"), heads.low - _SKETCH * whole, heads.high + _HEADROOM * whole),
+        Scale(text(lang, "figures.axis.head"), heads.low - _SKETCH * whole, heads.high + headroom * whole),
         lang,
         height=7.0 if width == style.WIDTH else 8.0,
         width=width,
         grids=(False, True),
     )
+    ticks = [tick for tick in axes.get_yticks() if tick > heads.low - 0.08 * whole]
+    axes.yaxis.set_major_locator(FixedLocator(ticks))  # none beside the sketch, which has no head
     entries: list[Entry] = []
     for name, grade, readings, marks in (("egl", egl, energy, _EGL), ("hgl", hgl, piezometric, _HGL)):
         style.lines(axes, grade.fitted, marks["color"], 1.3)

@@ -29,7 +29,7 @@ def laminar_line(axes: Axes, **look: Any) -> Line2D:
     (left, _), (bottom, top) = axes.get_xlim(), axes.get_ylim()
     edges = np.array([LAMINAR_LIMIT, TURBULENT_LIMIT])
     style.area(axes, edges.repeat(2), [bottom, top, top, bottom], "#000000", alpha=0.07)
-    critical = np.geomspace(*edges, 6)
+    critical = np.geomspace(LAMINAR_LIMIT, TURBULENT_LIMIT, 6)
     laws = [(critical, 64 / critical), (critical, colebrook(critical))]
     style.lines(axes, laws, style.INK, 0.9, linestyle=style.DOTTED)
     reynolds = np.array([min(left, LAMINAR_LIMIT), LAMINAR_LIMIT])

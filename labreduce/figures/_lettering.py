@@ -2,8 +2,10 @@
 
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.font_manager import FontProperties, get_font
 from matplotlib.path import Path as Outline
 from matplotlib.textpath import TextToPath
@@ -13,8 +15,8 @@ FONT_FILE = str(Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf
 EM = 100  #: the size at which glyphs are laid out
 
 _COMMANDS = {int(Outline.MOVETO): "M", int(Outline.LINETO): "L", int(Outline.CURVE3): "Q"}
-_layout = TextToPath()
-_glyphs: dict[str, tuple[object, object]] = {}
+_layout: Any = TextToPath()
+_shapes: dict[str, tuple[Any, Any]] = {}  # each glyph's vertices and path codes
 
 
 @cache
@@ -23,32 +25,43 @@ def font(size: float) -> FontProperties:
 
 
 @lru_cache(maxsize=4096)
-def _extent(words: str) -> tuple[float, float, float]:
-    return _layout.get_text_width_height_descent(words, font(EM), ismath=False)
+def glyphs(words: str) -> tuple[tuple[str, float], ...]:
+    """Return the name of each inked glyph of one line and its place along it, at size `EM`."""
+    face = get_font(FONT_FILE)
+    face.set_size(EM, 72)
+    placed = _layout.get_glyphs_with_font(face, words, glyph_map=_shapes)[0]
+    return tuple((name, float(x)) for name, x, _, _ in placed if len(_shapes[name][1]))
 
 
-def extent(words: str, size: float) -> tuple[float, float, float]:
-    """Return the width, height and descent of one line, in the unit of `size`."""
-    width, height, descent = _extent(words)
-    return width * size / EM, height * size / EM, descent * size / EM
+@cache
+def _corner(glyph: str) -> tuple[float, float, float]:
+    """Return how far a glyph's ink reaches to the right, up and down."""
+    vertices, codes = _shapes[glyph]
+    x, y = vertices[codes != Outline.CLOSEPOLY].T
+    return float(x.max()), float(y.max()), float(-y.min())
 
 
 @lru_cache(maxsize=4096)
-def glyphs(words: str) -> tuple[tuple[str, float], ...]:
-    """Return the name of each glyph of one line and its place along it, at size `EM`."""
-    face = get_font(FONT_FILE)
-    face.set_size(EM, 72)
-    placed = _layout.get_glyphs_with_font(face, words, glyph_map=_glyphs)[0]  # type: ignore[arg-type]
-    return tuple((name, x) for name, x, _, _ in placed if len(_glyphs[name][1]))  # type: ignore[arg-type]
+def extent(words: str, size: float) -> tuple[float, float, float]:
+    """Return the width, height and descent of one line, in the unit of `size`."""
+    placed = glyphs(words)
+    if not placed:
+        return 0.0, 0.0, 0.0
+    rights, ups, downs = zip(*(_corner(name) for name, _ in placed), strict=True)
+    scale, descent = size / EM, max(*downs, 0.0)
+    return (placed[-1][1] + rights[-1]) * scale, (max(ups) + descent) * scale, descent * scale
 
 
 @cache
 def outline(glyph: str) -> str:
     """Return a glyph as SVG path data, at size `EM`."""
-    return "".join(
-        _COMMANDS[code] + " ".join(f"{x:.1f}" for x in points) if code in _COMMANDS else "z"
-        for points, code in Outline(*_glyphs[glyph]).iter_segments(simplify=False)  # type: ignore[arg-type]
-    )
+    vertices, codes = _shapes[glyph]
+    steps, previous = [], None
+    for (x, y), code in zip(np.round(vertices, 1).tolist(), codes.tolist(), strict=True):
+        command = " " if code == previous else _COMMANDS.get(code)
+        steps.append(f"{command}{x:g} {y:g}" if command else "z")
+        previous = code
+    return "".join(steps)
 
 
 def legible(words: str, limit: int) -> str:

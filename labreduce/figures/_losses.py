@@ -49,8 +49,8 @@ def head_loss(results: Results, *, lang: str | None = None) -> Figure:
         reach = Scale.around("", [0, *gradients.reach()], margin=0.05)
         low, high = reach.low if min(gradients.reach()) < 0 else 0, reach.high
         # The fit is written at the top left, which rising data leave free. Other data must make room.
-        if (gradients.nominal[flows.nominal < 0.6 * x.high] > low + 0.7 * (high - low)).any():
-            high += 0.3 * (high - low)
+        if (gradients.nominal[flows.nominal < 0.62 * x.high] > low + 0.68 * (high - low)).any():
+            high += 0.4 * (high - low)
         y = Scale(text(lang, "figures.axis.gradient"), low, high)
         axes = style.add_axes(figure, x, y, lang, span=(pipe / pipes, (pipe + 1) / pipes), top=0.6)
         style.label(
@@ -58,8 +58,8 @@ def head_loss(results: Results, *, lang: str | None = None) -> Figure:
         )
         measurements(axes, flows, gradients, **SERIES[pipe])
         if law := power_law(results, pipe):
-            fitted = np.linspace(flows.nominal.min(), flows.nominal.max(), 30)
-            style.line(axes, fitted, law.at(fitted / scale), SERIES[pipe]["color"])
+            fitted = np.linspace(*law.flow_range, 30)
+            style.line(axes, fitted * scale, law.at(fitted), SERIES[pipe]["color"])
             exponent = measured(law.exponent, law.u, lang)
             words = f"h′ʟ = {number(law.at(1 / scale), lang, '#.3g')}·Qⁿ\nn = {exponent}"
             if law.runs < len(results.runs):
@@ -80,7 +80,8 @@ def friction(results: Results, *, lang: str | None = None) -> Figure:
     lang = choose_language(lang, results.experiment.language)
     series = [friction_points([results], pipe) for pipe in range(len(results.experiment.pipes))]
     reach = [end for reynolds, _ in series for end in reynolds.reach(log=True)]
-    reach.append(max(*reach, 1.5 * TURBULENT_LIMIT))
+    centre = float(np.median(series[0][0].nominal))
+    reach += [centre / 1.3, max(centre * 1.3, 1.5 * TURBULENT_LIMIT)]
     x = Scale.around(text(lang, "figures.axis.reynolds"), reach, log=True, margin=0.1)
     means = [summary and value(summary.mean) for summary in results.roughness]
     drawable = [mean for mean in means if mean and 0 < mean <= 1]
@@ -111,7 +112,9 @@ def friction(results: Results, *, lang: str | None = None) -> Figure:
             )
     if x.low < TURBULENT_LIMIT:
         entries.append((_laws.laminar_line(axes, linestyle=(0, (9, 2))), text(lang, "figures.laminar")))
-        entries.append((style.key(color="#ededed", linewidth=7), text(lang, "figures.critical")))
+        entries.append(
+            (style.key(color="#ededed", linewidth=7, solid_capstyle="butt"), text(lang, "figures.critical"))
+        )
     style.legend(axes, entries + strays(axes, series, lang))
     return figure
 

@@ -30,10 +30,11 @@ class Values:
         return cls(pairs[:, 0], pairs[:, 1])
 
     def reach(self, *, log: bool = False) -> list[float]:
-        """Return the ends of the error bars. On a log axis, those of positive values, within a factor of 2."""
+        """Return the ends of the error bars. For a log axis, only positive ones, within a factor of 2."""
         if not log:
             return [*(self.nominal - self.u), *(self.nominal + self.u)]
-        x, u = self.nominal[self.nominal > 0], self.u[self.nominal > 0]
+        sized = self.nominal > np.maximum(self.u / 20, 1e-20)  # else it is as good as zero
+        x, u = self.nominal[sized], self.u[sized]
         return [*np.maximum(x - u, x / 2), *np.minimum(x + u, x * 2)]
 
 
@@ -74,7 +75,7 @@ def measurements(axes: Axes, x: Values, y: Values, *, bars: bool = True, **style
 
 
 def strays(axes: Axes, series: Sequence[tuple[Values, Values]], lang: str) -> list[Entry]:
-    """Mark at the frame each (Re, f) that lies beyond it, pointing its way. Return legend entries for them."""
+    """Mark at the frame each (Re, f) that lies beyond it, pointing its way. Return their legend."""
     x, y = (np.concatenate([pair[i].nominal for pair in series]) for i in (0, 1))
     (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
     waiting = ~_within(axes, x, y)

@@ -112,7 +112,7 @@ def to_png(figure: Figure, dpi: float = 200) -> bytes:
         width, height = (int(side) for side in figure.bbox.size)
         renderer = RendererAgg(width, height, dpi)
         figure.draw(renderer)
-    image = Image.frombuffer("RGBA", (width, height), renderer.buffer_rgba()).convert("RGB")  # type: ignore[arg-type]
+    image = Image.frombuffer("RGBA", (width, height), renderer.buffer_rgba()).convert("RGB")
     # The figure's texts keep their renderer until the garbage collector comes, so give up its pixels now.
     RendererAgg.__init__(renderer, 1, 1, dpi)
     file = io.BytesIO()

@@ -45,9 +45,14 @@ def _lettered(size: float, colour: str = INK) -> dict[str, Any]:
     return {"fontproperties": font(size), "color": colour, "parse_math": False, "usetex": False}
 
 
+def _unless(style: dict[str, Any], **defaults: Any) -> dict[str, Any]:
+    return defaults | style
+
+
 def new_figure(name: str, height: float, width: float = WIDTH) -> Figure:
     """Return an empty figure. Sizes are in cm."""
-    figure = Chart(figsize=(width / 2.54, height / 2.54), dpi=144, facecolor="white", layout="none")
+    figure = Chart(figsize=(width / 2.54, height / 2.54), dpi=144, facecolor="white")
+    figure.set_layout_engine("none")
     figure.set_label(name)
     return figure
 
@@ -77,7 +82,7 @@ def add_axes(
     for axis, scale, grid in zip((axes.xaxis, axes.yaxis), (x, y), grids, strict=True):
         scale.apply(axis, lang)
         axis.set_label_text(scale.label, **_lettered(SIZE))
-        shared = {"reset": True, "gridOn": grid, "grid_linewidth": _canvas.GRID_WIDTH}
+        shared: dict[str, Any] = {"reset": True, "gridOn": grid, "grid_linewidth": _canvas.GRID_WIDTH}
         axis.set_tick_params("minor", length=0, grid_color=_canvas.FINE_GRID, tick2On=False, **shared)
         axis.set_tick_params(
             length=_canvas.TICK_LENGTH,
@@ -95,7 +100,7 @@ def add_axes(
 
     width, height = figure.get_size_inches() * 72
     widest = max((extent(words, _canvas.TICK_SIZE)[0] for words in visible_ticks(axes.yaxis)[1]), default=0)
-    beside, below = max(widest, 20) + 10, 18
+    beside, below = max(widest, 20) + 10, 8 if x.names else 18
     left, bottom = span[0] * width + beside + 13 * bool(y.label), below + 13 * bool(x.label)
     box = (
         left / width,
@@ -124,13 +129,12 @@ def _shift(figure: Any, dx: float, dy: float) -> ScaledTranslation:
 
 def size_of(axes: Axes) -> tuple[float, float]:
     """Return the width and height of `axes` in points."""
-    width, height = axes.bbox.size * 72 / axes.figure.dpi
-    return width, height
+    return axes.bbox.width * 72 / axes.figure.dpi, axes.bbox.height * 72 / axes.figure.dpi
 
 
 def line(axes: Axes, x: Any, y: Any, colour: str = INK, width: float = 1.2, **style: Any) -> Line2D:
     """Draw a line, which a NaN breaks. `style` holds Line2D's properties."""
-    drawn = Line2D(x, y, **{"color": colour, "linewidth": width, "solid_capstyle": "butt"} | style)
+    drawn = Line2D(x, y, **_unless(style, color=colour, linewidth=width, solid_capstyle="butt"))
     axes.add_artist(drawn)
     return drawn
 
@@ -145,12 +149,12 @@ def lines(
 
 def points(axes: Axes, x: Any, y: Any, **style: Any) -> Line2D:
     """Draw markers, as in `points(axes, x, y, **SERIES[0])`."""
-    return line(axes, x, y, **{"linestyle": "none", "markeredgewidth": 0.9, "zorder": 4} | style)
+    return line(axes, x, y, **_unless(style, linestyle="none", markeredgewidth=0.9, zorder=4))
 
 
 def area(axes: Axes, x: Any, y: Any, colour: str = PALE, **style: Any) -> Polygon:
     """Fill a polygon, beneath lines and points."""
-    drawn = Polygon(np.column_stack([x, y]), **{"facecolor": colour, "linewidth": 0, "zorder": 1} | style)
+    drawn = Polygon(np.column_stack([x, y]), **_unless(style, facecolor=colour, linewidth=0, zorder=1))
     axes.add_artist(drawn)
     return drawn
 
@@ -176,7 +180,7 @@ def label(
 
 def key(**style: Any) -> Line2D:
     """Return a sample for a legend, such as a line with its markers."""
-    return Line2D([], [], **{"linewidth": 1.2, "markeredgewidth": 0.9} | style)
+    return Line2D([], [], **_unless(style, linewidth=1.2, markeredgewidth=0.9))
 
 
 def legend(axes: Axes, entries: Sequence[tuple[Artist, str]]) -> None:
