@@ -18,16 +18,16 @@ EXPORT_MARK = "labreduce-workbook 1"
 ANSWERS_MARK = "labreduce:calculated"
 WORKING_MARK = "labreduce:calculated working"
 
-NAVY, GREY, RULE = "#1F3A5F", "#5F6770", "#B8C0C8"
+NAVY, GREY, RULE, ALERT = "#1F3A5F", "#5F6770", "#B8C0C8", "#B00020"
 
 _BOXED = {"border": 1, "border_color": RULE}
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 16, "font_color": NAVY},
     "section": {"bold": True, "font_size": 12, "font_color": NAVY, "bottom": 2, "bottom_color": NAVY},
     "label": {"align": "left"},
-    "note": {"font_size": 10, "font_color": GREY, "text_wrap": True, "valign": "top"},
+    "note": {"font_size": 10, "font_color": GREY, "text_wrap": True},
     "hint": {"font_size": 10, "font_color": GREY, "italic": True, "indent": 1},
-    "alert": {"bold": True, "font_color": "#B00020"},
+    "status": {"font_size": 10, "font_color": GREY, "italic": True},
     "mark": {"font_size": 8, "font_color": GREY, "align": "right"},
     "header": _BOXED
     | {"bold": True, "font_color": "white", "bg_color": NAVY, "align": "center", "text_wrap": True},
@@ -104,6 +104,9 @@ class Sheet:
         else:
             self.xlsx.write_string(row, column, legible(value), look)
 
+    def formula(self, row: int, column: int, formula: str, look: Any, stored: float | str) -> None:
+        self.xlsx.write_formula(row, column, formula, look, stored)
+
     def put_across(self, column: int, value: str | None, style: str, **changes: Any) -> None:
         """Write text from `column` to the right edge of the current row."""
         self.xlsx.merge_range(self.row, column, self.row, self.last, "", self.book.style(style, **changes))
@@ -119,7 +122,7 @@ class Sheet:
 
     def note(self, words: str) -> None:
         """Write a paragraph across the sheet. Excel does not fit the height of merged cells itself."""
-        self.xlsx.set_row(self.row, min(409, 3 + 13.5 * (1 + len(words) // (1.1 * sum(self.widths)))))
+        self.xlsx.set_row(self.row, min(409, 6 + 13.5 * (1 + len(words) // (1.1 * sum(self.widths)))))
         self.put_across(0, words, "note")
         self.row += 1
 

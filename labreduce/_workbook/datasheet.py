@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
+from xlsxwriter.utility import xl_range_abs
+
 from labreduce._workbook.book import Book, Place, Sheet
 from labreduce._workbook.form import Field, Form, Value
 from labreduce.physics._water import TEMPERATURE_RANGE
@@ -58,7 +60,7 @@ class DataSheet:
         """`purpose` is "blank", "filled" or "export", and chooses the instructions."""
         self.book, self.form = book, form
         self.places: dict[str, Place] = {}
-        widths = [31.0] + [10.5] * max(9, len(form.columns))
+        widths = [31.0] + [11.5] * max(9, len(form.columns))
         self.sheet = sheet = Sheet(book, "data", book.say("title"), mark, widths)
         sheet.note(book.say(f"intro.{purpose}"))
         self.facts("details", form.details, "optional")
@@ -74,6 +76,18 @@ class DataSheet:
             sheet.xlsx.set_portrait()
         first = self.places[form.details[0].name]
         sheet.xlsx.set_selection(first.row, first.column, first.row, first.column)
+
+    def unchanged(self) -> str:
+        """Return a formula that is true until a number on the sheet is changed or moved."""
+        form, terms = self.form, []
+        for field in form.bench + form.columns + form.uncertainties + form.options:
+            place = self.places[field.name]
+            for row, value in enumerate([field.zero, *field.values], place.row):
+                terms.append(value * row * (place.column + 1) if isinstance(value, float) else 0.0)
+        top, sheet = self.places[form.bench[0].name].row, self.sheet
+        cells = sheet.prefix + xl_range_abs(top, 1, sheet.row - 1, sheet.last)
+        total, slack = math.fsum(terms), 1e-12 * math.fsum(map(abs, terms))
+        return f"ABS(SUMPRODUCT({cells},ROW({cells})*COLUMN({cells}))-({total:.15G}))<{slack:.1E}"
 
     def facts(self, section: str, fields: list[Field], style: str) -> None:
         sheet = self.sheet
@@ -108,7 +122,9 @@ class DataSheet:
             digits = "0." + ("0" * places).ljust(6, "#") if 0 < places <= 6 else "General"
             if with_zeros and field.name.startswith("reading"):
                 sheet.put(top, column, field.zero, "optional", num_format=digits)
-                self.places[field.name.replace("reading", "zero")] = Place(sheet, top, column)
+                self.places[field.name.replace("reading", "zero")] = Place(
+                    sheet, top, column, scale=field.scale
+                )
             elif with_zeros:
                 sheet.put(top, column, None, "stub")
             for row, value in enumerate(field.values, top + with_zeros):

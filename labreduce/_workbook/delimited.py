@@ -21,7 +21,7 @@ def _cell(value: Value, mark: str, places: int = 0) -> str:
 
 
 def write_csv(form: Form, lang: str) -> bytes:
-    """Return the facts that have a value, then the runs, in UTF-8 with the byte-order mark that Excel needs."""
+    """Return the facts that have a value, then the runs. Excel needs the byte-order mark to see UTF-8."""
     mark = DECIMAL_MARKS[lang]
 
     def facts(fields: list[Field]) -> list[list[str]]:
