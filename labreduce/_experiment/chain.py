@@ -77,7 +77,8 @@ def fit_line(x: Sequence[Number], y: Sequence[Number]) -> Line:
     """Return the ordinary least-squares line."""
     x_mean, y_mean = mean(x), mean(y)
     dx = [xi - x_mean for xi in x]
-    slope = sum(d * (yi - y_mean) for d, yi in zip(dx, y, strict=True)) / sum(d * d for d in dx)
+    # Counting from y[0] makes the slope of equal readings exactly zero.
+    slope = sum(d * (yi - y[0]) for d, yi in zip(dx, y, strict=True)) / sum(d * d for d in dx)
     return Line(y_mean - slope * x_mean, slope)
 
 

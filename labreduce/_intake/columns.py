@@ -1,0 +1,68 @@
+"""The columns of the runs as checked SI values."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from labreduce._intake.joining import RunTable
+from labreduce._intake.labels import Fit
+from labreduce._intake.page import Series
+from labreduce._intake.reader import Amount, Reader
+from labreduce._intake.sources import agree, shown
+from labreduce._locale import Message
+
+
+@dataclass
+class Columns:
+    """The runs that were not left out. `positions` are their places in the sheet, from 1."""
+
+    reader: Reader
+    table: RunTable
+    positions: list[int]
+
+    def __post_init__(self) -> None:
+        self._amounts: dict[Series, list[Amount | None]] = {}
+
+    def label(self, k: int) -> str:
+        lead = self.table.leads[k]
+        if lead.whole is not None:
+            return str(lead.whole)
+        return " ".join(lead.text.split()) or str(self.positions[k])
+
+    def about(self, column: Series, k: int) -> Message:
+        label = column.head.heading.text + " " + column.head.text if column.head.heading else column.head.text
+        return Message("intake.about_cell", run=self.label(k), label=" ".join(label.split())[:60])
+
+    def convert(self, family: Sequence[Series]) -> None:
+        """Convert columns that belong together, and check them against any copies."""
+        self._amounts |= zip(family, self.reader.convert(family), strict=True)
+        for column in family:
+            if column.label.fit == Fit.PARTIAL:
+                quantity = Message(f"quantities.{column.name}")
+                self.reader.warn(
+                    "label-guessed", column.head.place, "guessed", label=column.head.text, quantity=quantity
+                )
+        for first, copy in self.table.copies:
+            if first in family:
+                self._check_copy(first, copy)
+
+    def _check_copy(self, first: Series, copy: Series) -> None:
+        aside = Reader(self.reader.units, self.reader.hints, self.reader.choices)
+        for k, (ours, theirs) in enumerate(zip(self._amounts[first], aside.convert([copy])[0], strict=True)):
+            comparable = (
+                ours and theirs and ours.dimension == theirs.dimension and bool(copy.unit) == bool(first.unit)
+            )
+            if ours and theirs and comparable and not agree(ours, theirs):
+                values = {"typed": shown(ours), "other": theirs.entry.place, "other_typed": shown(theirs)}
+                self.reader.problem(ours.entry.place, "conflict", about=self.about(first, k), **values)
+                return
+
+    def peek(self, column: Series) -> list[Amount | None]:
+        """Return a converted column with no check."""
+        return self._amounts[column]
+
+    def required(self, column: Series, k: int) -> Amount | None:
+        """Return a cell's value, or None after telling its problem."""
+        return self.reader.require(column, k, self._amounts[column][k], self.about(column, k))
+
+    def optional(self, column: Series, k: int) -> Amount | None:
+        return None if column.cells[k].is_blank else self.required(column, k)

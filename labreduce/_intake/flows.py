@@ -1,0 +1,176 @@
+"""Each run's flow: from weighings, a volume, a flow rate or a velocity, in that order of preference."""
+
+from dataclasses import replace
+from typing import Any
+
+from labreduce._intake.columns import Columns
+from labreduce._intake.page import Series
+from labreduce._intake.reader import Amount
+from labreduce._intake.sources import Sources, shown
+from labreduce._locale import Message
+
+_REPEAT_SPREAD = 1.25  # timings of one collection differ by less than this factor
+
+
+class Flows:
+    """Picks the columns that give the flow. The group's own calculated columns are never looked into."""
+
+    def __init__(self, columns: Columns, sources: Sources, density: float) -> None:
+        self.columns, self.sources, self.reader, self.density = columns, sources, columns.reader, density
+        self.masses = self._masses()
+        self.volumes = self._pair("volume") or self._single("volume")
+        self.times = self._times() if self.masses or self.volumes else []
+        rates = sorted(
+            self._named("flow_rate", "velocity"), key=lambda c: (c.name != "flow_rate", c.label.index or 0)
+        )
+        self.forms = [form for form in (self.masses, self.volumes) if form and self.times] or [
+            r for r in [rates[:1]] if r
+        ]
+        self.velocity_pipe = (
+            1 if self.forms and self.forms[0][0].name == "velocity" and rates[0].label.index == 2 else 0
+        )
+        self._converted: list[list[Series]] = []
+        if not self.forms:
+            self._tell_missing()
+
+    def _named(self, *names: str) -> list[Series]:
+        return self.columns.table.named(*names)
+
+    def _constant(self, name: str) -> list[Series]:
+        """Return a column made of a single fact, such as one tare for all runs."""
+        facts = [series for _, series in self.sources.facts if series.name == name and series.label.is_bare]
+        facts = [series for series in facts if len({cell.text for cell in series.cells}) == 1]
+        return [replace(series, cells=series.cells[:1] * len(self.columns.positions)) for series in facts[:1]]
+
+    def _single(self, name: str) -> list[Series]:
+        timed = self._named("time", "mean_time", "final_time") and not self._named("flow_rate", "velocity")
+        return self._named(name)[:1] or (
+            self._constant(name) if timed and not self._named("final_mass", "mass") else []
+        )
+
+    def _pair(self, what: str) -> list[Series]:
+        start, end = self._named(f"initial_{what}"), self._named(f"final_{what}")
+        return [start[0], end[0]] if start and end else []
+
+    def _masses(self) -> list[Series]:
+        plain = sorted(self._named("mass"), key=lambda column: column.label.numbers)
+        net, tare = self._named("net_mass"), self._named("initial_mass") or self._constant("initial_mass")
+        gross = self._named("final_mass") or (plain if not net else [])
+        if tare and len(gross) == 1 and (self._named("initial_mass") or not net):
+            if gross == plain:
+                self.reader.note("gross_mass", label=gross[0].head.text)
+            return [tare[0], gross[0]]
+        if len(plain) == 2 and plain[0].label.numbers and not net and len(self._named("time")) < 2:
+            self.reader.note("two_masses", first=plain[0].head.text, second=plain[1].head.text)
+            return plain
+        return net[:1] or (plain if len(plain) == 1 else self._single("net_mass"))
+
+    def _times(self) -> list[Series]:
+        timings = self._named("time")
+        repeats = [column for column in timings if column.label.numbers]
+        if len(repeats) > 1 and len(repeats) < len(timings):
+            timings = repeats  # the plain one beside them is their mean
+        split = [
+            pair
+            for pair in self.columns.table.copies
+            if pair[0].name == "time" and _are_minutes_and_seconds(*pair)
+        ]
+        for pair in split:
+            self.columns.table.copies.remove(pair)
+        self.summed = bool(split)
+        found = (
+            list(split[0])
+            if split
+            else timings or self._pair("time") or self._named("mean_time", "final_time")[:1]
+        )
+        return found or ([] if self._named("flow_rate", "velocity") else self._constant("time"))
+
+    def _tell_missing(self) -> None:
+        lone = self._named("initial_mass", "final_mass", "mass", "initial_volume", "final_volume")
+        if self.masses or self.volumes:
+            self.reader.problem((self.masses or self.volumes)[-1].head.place, "missing.time")
+        else:
+            self.reader.problem(
+                lone[0].head.place if lone else None, "missing.weighing" if lone else "missing.flow"
+            )
+
+    def _ready(self, family: list[Series]) -> None:
+        if family not in self._converted:
+            self._converted.append(family)
+            self.columns.convert(family)
+
+    def _rise(self, family: list[Series], k: int) -> tuple[Amount, ...] | None:
+        """Return the amounts of a run: one, or a start and an end that is above it."""
+        amounts = [self.columns.required(column, k) for column in family]
+        present = tuple(amount for amount in amounts if amount)
+        if len(present) < len(amounts):
+            return None
+        about, end = self.columns.about(family[-1], k), present[-1]
+        if len(present) == 2 and end.value <= present[0].value:
+            self.reader.problem(
+                end.entry.place,
+                "not_above",
+                about=about,
+                typed=shown(end),
+                other=present[0].entry.place,
+                other_typed=shown(present[0]),
+            )
+        elif end.value <= 0:
+            self.reader.problem(
+                end.entry.place, "impossible", about=about, typed=shown(end), fix=Message("intake.fix.mass")
+            )
+        else:
+            return present
+        return None
+
+    def _timings(self, k: int) -> tuple[float, ...]:
+        self._ready(self.times)
+        run, use = self.columns.positions[k], self.reader.use
+        if self.summed:
+            parts = [column for column in self.times if column.cells[k].whole != 0] or self.times
+            return (
+                sum(use(a, "time", run, 1) for column in parts if (a := self.columns.required(column, k))),
+            )
+        if self.times[0].name == "initial_time":
+            clock = [use(amount, "time", run, 1) for amount in self._rise(self.times, k) or ()]
+            return (clock[1] - clock[0],) if clock else ()
+        filled = [column for column in self.times if not column.cells[k].is_blank] or self.times[:1]
+        amounts = [amount for column in filled if (amount := self.columns.required(column, k))]
+        low, *_, high = sorted(amounts, key=lambda amount: amount.value) if len(amounts) > 1 else (None, None)
+        if low and high and high.value > _REPEAT_SPREAD * low.value:
+            values = {"typed": shown(low), "other": high.entry.place, "other_typed": shown(high)}
+            self.reader.problem(low.entry.place, "timings_differ", run=self.columns.label(k), **values)
+        elif low:
+            self.reader.note("timings")
+        return tuple(use(amount, "time", run, n) for n, amount in enumerate(amounts, 1))
+
+    def of(self, k: int) -> dict[str, Any]:
+        """Return the fields of `Run` that give the k-th run's flow."""
+        if not self.forms:
+            return {}
+        form = next((form for form in self.forms if not form[-1].cells[k].is_blank), self.forms[0])
+        self._ready(form)
+        run, use = self.columns.positions[k], self.reader.use
+        amounts = self._rise(form, k)
+        timed = {"times": self._timings(k)} if form in (self.masses, self.volumes) else {}
+        if amounts is None:
+            return {}
+        if form is self.masses:
+            names = ("initial_mass", "final_mass") if len(form) == 2 else ("net_mass",)
+            return {name: use(amount, name, run) for name, amount in zip(names, amounts, strict=True)} | timed
+        if form is self.volumes:
+            *start, end = (use(amount, "volume", run) for amount in amounts)
+            return {"volume": end - sum(start)} | timed
+        rate = amounts[0]
+        rate = replace(rate, value=rate.value / self.density) if rate.dimension == "mass_flow" else rate
+        return {form[0].name: use(rate, form[0].name, run)}
+
+
+def _are_minutes_and_seconds(first: Series, second: Series) -> bool:
+    """Say whether one time is split over two columns, as 1 min and 2.85 s."""
+    minutes, seconds = (first, second) if first.unit.lower().startswith("min") else (second, first)
+    pairs = [
+        (m.whole, s.numeral.value) for m, s in zip(minutes.cells, seconds.cells, strict=True) if s.numeral
+    ]
+    in_parts = all(m is not None and s < 60 for m, s in pairs)
+    return minutes.unit.lower().startswith("min") and seconds.unit.lower().startswith("s") and in_parts

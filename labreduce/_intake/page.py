@@ -1,0 +1,233 @@
+"""A grid's entries, seen with its rows as rows or as columns, and the headers that stand over them.
+
+Layouts are searched for in one direction only: a header with its values below. Looking at the
+page a second time, transposed, finds runs in columns and facts with their value to the right.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from labreduce._intake.captions import Caption, captions
+from labreduce._intake.entries import Entry, classify
+from labreduce._intake.grid import Grid
+from labreduce._intake.labels import Fit, Label, best_of, fits
+from labreduce._intake.vocabulary import vocabulary
+
+#: Bare labels that lend their meaning to what stands under them, as "Position" does to "P1".
+CROSS_HEADS = ("position", "length", "diameter", "uncertainty")
+_LARGEST_MERGE = 2000
+
+
+@dataclass(eq=False)
+class Series:
+    """A label and its values: a fact, or a column of a table."""
+
+    labels: tuple[Label, ...]  #: its possible meanings, the likeliest first
+    head: Entry
+    cells: list[Entry] = field(default_factory=list)
+    unit: str = ""  #: from the header or from a cell of its own
+
+    @property
+    def label(self) -> Label:
+        return self.labels[0]
+
+    @property
+    def name(self) -> str:
+        return self.label.name
+
+    def narrowed(self, unit: str = "") -> "Series":
+        """Take `unit` if there is none yet, and keep the meanings that fit the units in sight."""
+        self.unit = self.unit or unit
+        seen = self.unit or next((c.numeral.unit for c in self.cells if c.numeral and c.numeral.unit), "")
+        if not seen and any(cell.clock for cell in self.cells):
+            seen = "s"
+        self.labels = tuple(label for label in self.labels if seen and fits(seen, label.term)) or self.labels
+        return self
+
+    def prefer(self, name: str) -> None:
+        self.labels = tuple(sorted(self.labels, key=lambda label: label.name != name))
+
+
+@dataclass(frozen=True)
+class Header:
+    """The lowest cell of a column's header, with what the whole header means."""
+
+    row: int
+    column: int
+    labels: tuple[Label, ...]
+    entries: tuple[Entry, ...]  #: the cell that names it, then any unit cell
+
+    def series(self, cells: list[Entry]) -> Series:
+        return Series(self.labels, self.entries[0], cells, self.labels[0].caption.unit).narrowed()
+
+
+def _is_fragment(entry: Entry) -> bool:
+    """Say whether `entry` could be a part of a header."""
+    if not entry.is_text or entry.labels or entry.heading:
+        return entry.is_text
+    ideas = vocabulary().ideas
+    return any(
+        all(word in ideas or word.isdigit() for word in caption.words) for caption in captions(entry.text)
+    )
+
+
+def _is_full(labels: tuple[Label, ...]) -> bool:
+    return bool(labels) and labels[0].fit == Fit.FULL
+
+
+class View:
+    """The entries of a grid by row and column, transposed or not."""
+
+    def __init__(self, grid: Grid, entries: dict[tuple[int, int], Entry], transposed: bool) -> None:
+        self.grid, self.transposed = grid, transposed
+        self.entries = {(c, r): entry for (r, c), entry in entries.items()} if transposed else entries
+        self.rows: dict[int, list[int]] = {}
+        for r, c in sorted(self.entries):
+            self.rows.setdefault(r, []).append(c)
+
+    def at(self, row: int, column: int) -> Entry:
+        """Return the entry there, or a blank one that knows its place."""
+        found = self.entries.get((row, column))
+        return found or Entry(where=(self.grid, column, row) if self.transposed else (self.grid, row, column))
+
+    def texts(self) -> Iterator[tuple[int, int, Entry]]:
+        return (
+            (r, c, e)
+            for r, columns in self.rows.items()
+            for c in columns
+            if (e := self.entries[r, c]).is_text
+        )
+
+    def leftward(self, row: int, column: int) -> Iterator[Entry]:
+        """Yield the filled cells to the left, the nearest first."""
+        return (self.entries[row, c] for c in reversed(self.rows.get(row, ())) if c < column)
+
+    def mark_numbered_headers(self) -> None:
+        """Turn 1, 2, 3… into text where they stand under "Piezometers", or after "Tap" or "Pipe"."""
+        for r, c, head in list(self.texts()):
+            bare = [
+                label
+                for label in head.labels
+                if label.is_bare and label.term.numbers and label.fit == Fit.FULL
+            ]
+            if not bare or head.heading:
+                continue
+            if any(label.term.scope != "row" or label.name == "pipe" for label in bare):
+                below = r + 2 if self.at(r + 1, c).unit else r + 1
+                self._mark_strip(head, below, c, under=r)
+            words = {idea for word in bare[0].caption.words for idea in vocabulary().ideas.get(word, ())}
+            if (
+                words & {"tap", "pipe"}
+                and bare[0].name in ("reading", "pipe", "run")
+                and not head.names("run")
+            ):
+                start = next((k for k in (c + 1, c + 2, c + 3) if self.at(r, k).whole is not None), c + 1)
+                self._mark_strip(head, r, start, under=None)
+            elif words & {"tap"} and self.at(r + 1, c).names(
+                "position"
+            ):  # "Point" numbers runs as often as taps
+                self._mark_strip(head, r, c + 1, under=None)
+
+    def _mark_strip(self, head: Entry, row: int, column: int, under: int | None) -> None:
+        strip: list[Entry] = []
+        numbers: list[int] = []
+        while under is None or self.at(under, column).text in ("", head.text):
+            entry = self.at(row, column)
+            column += 1
+            if entry in strip or entry.names("singularity_position"):
+                continue
+            if (
+                entry.whole is None
+                or not 0 <= entry.whole <= 30
+                or (numbers and abs(entry.whole - numbers[-1]) != 1)
+            ):
+                break
+            strip.append(entry)
+            numbers.append(entry.whole)
+        if len(set(numbers)) == len(numbers) >= 2 and (under is not None or min(numbers) <= 1):
+            for entry, number in zip(strip, numbers, strict=True):
+                entry.text, entry.numeral, entry.heading = str(number), None, head
+                entry.labels = best_of(
+                    [Caption((*c.words, entry.text), c.unit, c.scale, u=c.u) for c in captions(head.text)]
+                )
+
+    def _groups(self, row: int, column: int, own: Entry) -> Iterator[Entry]:
+        """Yield the cells that may head a group that this column is in, the likeliest first."""
+        for r in (row - 1, row - 2):
+            above = self.at(r, column)
+            if above.is_value:
+                break
+            spanning = above if above.text else next(self.leftward(r, column), None)
+            if spanning is None or (above.text and self.at(r, column + 1).is_value):
+                break  # nothing there, or a fact with its own value
+            if spanning is not own and spanning.is_text and not spanning.unit:
+                yield spanning
+        for k in range(column - 1, max(column - 14, -1), -1):  # a title that heads a list of labels
+            before = self.at(row, k)
+            if not before.is_text:
+                break
+            if before is not own and not self.at(row + 1, k).is_value:
+                yield before
+                break
+        if not self.at(row - 1, column).text:  # a group's name centred over its columns
+            yield from (e for k in (1, 2) if (e := self.at(row - 1, column + k)).is_text and not own.labels)
+
+    def _meanings(self, row: int, column: int, unit: Caption | None) -> tuple[Label, ...]:
+        """Return what the cell names, given the unit under it and the group over it."""
+        own = self.entries[row, column]
+        options = [label.caption for label in own.labels[:1]] if own.heading else list(captions(own.text))
+        if unit:
+            options = [unit.under(caption) for caption in options]
+        best = best_of(options)
+        for group in self._groups(row, column, own):
+            above = captions(group.text)
+            joint = best_of([caption.under(over) for over in above for caption in options])
+            if _is_full(joint) and (not _is_full(best) or _refines(joint, best, group)):
+                best = joint
+                options = [best[0].caption]
+            elif best and not best[0].caption.unit and any(label.is_bare for label in group.labels):
+                lent = group.labels[0].caption.unit
+                if lent and group.labels[0].term.scope == "run" and fits(lent, best[0].term):
+                    best = best_of([replace(best[0].caption, unit=lent)])
+        return best
+
+    def headers(self) -> list[Header]:
+        """Return every header that is still free and that has no more header under it."""
+        found = []
+        for r, c, entry in self.texts():
+            below = self.at(r + 1, c)
+            if entry.claimed or below is entry or not _is_fragment(entry):
+                continue
+            if _is_fragment(below) and not below.is_blank and not (below.unit and self.at(r + 2, c).is_text):
+                continue
+            above = self.at(r - 1, c)
+            if above.is_text and above is not entry and (entry.unit or entry.text in ("=", ":")):
+                unit = next((caption for caption in captions(entry.text) if not caption.words), None)
+                labels = self._meanings(r - 1, c, unit if entry.unit not in ("-", "–", "—") else None)
+                if labels and (labels[0].fit > Fit.WRONG_UNIT or not entry.labels):
+                    found.append(Header(r, c, labels, (above, entry)))
+                    continue
+            if labels := self._meanings(r, c, None):
+                found.append(Header(r, c, labels, (entry,)))
+        return found
+
+
+def _refines(joint: tuple[Label, ...], alone: tuple[Label, ...], group: Entry) -> bool:
+    """Say whether a group's name adds to the meaning of a label that has one by itself."""
+    if {label.name for label in joint} & {label.name for label in alone}:
+        return joint[0].numbers[-1:] == alone[0].numbers[-1:] or not alone[0].numbers
+    heads = any(label.is_bare and label.name in CROSS_HEADS for label in group.labels)
+    return (heads and joint[0].term.scope == "bench") or alone[0].term.scope == "row"
+
+
+def views(grid: Grid) -> tuple[View, View]:
+    """Return `grid` as it is and transposed. Both share their entries, and a merged cell fills its range."""
+    entries = {(r, c): classify(value, (grid, r, c)) for (r, c), value in grid.cells.items()}
+    for top, left, bottom, right in grid.merges:
+        if (top, left) in entries and (bottom - top + 1) * (right - left + 1) <= _LARGEST_MERGE:
+            span = ((r, c) for r in range(top, bottom + 1) for c in range(left, right + 1))
+            entries |= dict.fromkeys(span, entries[top, left])
+    both = View(grid, entries, False), View(grid, entries, True)
+    for view in both:
+        view.mark_numbered_headers()
+    return both

@@ -1,0 +1,157 @@
+"""Where the taps and the singularity are, from positions or from the spacings between them."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from labreduce._intake.reader import Amount
+from labreduce._intake.sources import Fact, Sources, shown
+from labreduce._intake.vocabulary import vocabulary
+from labreduce._locale import Message
+
+#: A tap as the sheet numbers it: its pipe, where each pipe counts from 1 again, and its number.
+TapId = tuple[int, int]
+SINGULARITY: TapId = (-1, -1)
+
+_SLACK = 0.0051  # m, by which a spacing may miss the positions at its ends
+
+
+@dataclass(frozen=True)
+class _Link:
+    """`end` lies `amount` past `start`."""
+
+    start: TapId
+    end: TapId
+    amount: Amount
+    source: int
+
+
+def tap_of(fact: Fact, taps: list[TapId], number: int | None) -> TapId:
+    by_pipe = any(pipe for pipe, _ in taps)
+    return (fact.label.pipe or 0) if by_pipe else 0, number or 0
+
+
+def _ends(fact: Fact) -> tuple[int, ...]:
+    """Return the taps that a length names: (1, 2) for L12."""
+    numbers = fact.label.numbers
+    if len(numbers) == 1 and "singularity" not in fact.label.ideas:
+        digits = next(word for word in fact.label.caption.words[::-1] if word.isdigit())
+        if "previous" in fact.label.ideas:
+            return numbers[0] - 1, numbers[0]
+        if len(digits) == 2 and digits[0] != digits[1]:
+            return int(digits[0]), int(digits[1])
+    return numbers
+
+
+def _links(lengths: list[Fact], taps: list[TapId], two_pipes: bool) -> list[_Link]:
+    joined = sorted(_ends(f)[0] for f in lengths if "singularity" in f.label.ideas and len(_ends(f)) == 1)
+    adjacent = len(joined) == 2 and joined[1] == joined[0] + 1
+    last_before = joined[0] if adjacent else taps[(len(taps) - 1) // 2][1]
+    links = []
+    for fact in lengths:
+        ends = [tap_of(fact, taps, number) for number in sorted(_ends(fact))]
+        if "singularity" in fact.label.ideas and len(ends) == 1:
+            before = ends[0][0] == 1 if ends[0][0] else ends[0][1] <= last_before
+            ends = [ends[0], SINGULARITY] if before else [SINGULARITY, ends[0]]
+        if fact.amount and len(ends) == 2:
+            links.append(_Link(ends[0], ends[1], fact.amount, fact.source))
+    if links or two_pipes:
+        return links
+    # One pipe: L1, L2… in turn, or one L between two taps, or one spacing for all.
+    ordered = sorted(lengths, key=lambda fact: fact.label.numbers)
+    if len(ordered) == 1 and _is_spacing(ordered[0]):
+        ordered *= len(taps) - 1
+    if len(ordered) != len(taps) - 1:
+        return []
+    return [
+        _Link(a, b, f.amount, f.source) for (a, b), f in zip(pairwise(taps), ordered, strict=True) if f.amount
+    ]
+
+
+def _is_spacing(fact: Fact) -> bool:
+    return any("spacing" in vocabulary().ideas.get(word, ()) for word in fact.label.caption.words)
+
+
+def _follow(
+    sources: Sources, known: dict[TapId, Amount], links: list[_Link], first: TapId
+) -> dict[TapId, Amount]:
+    """Return the positions that the spacings lead to, from those known or else from the first tap."""
+    known = dict(known)
+    if links and not any(end in known for link in links for end in (link.start, link.end)):
+        start = min((link.start for link in links if link.start != SINGULARITY), default=first)
+        known[start] = replace(links[0].amount, value=0.0, step=0.0)
+    for _ in links:
+        for link in links:
+            if link.start in known and link.end not in known:
+                known[link.end] = replace(
+                    link.amount, value=round(known[link.start].value + link.amount.value, 9)
+                )
+            elif link.end in known and link.start not in known:
+                known[link.start] = replace(
+                    link.amount, value=round(known[link.end].value - link.amount.value, 9)
+                )
+    for link in links:
+        if (
+            link.start in known
+            and abs(abs(known[link.end].value - known[link.start].value) - link.amount.value) > _SLACK
+        ):
+            ends = [known[link.start].entry.place, known[link.end].entry.place]
+            sources.reader.problem(
+                link.amount.entry.place, "spacing_conflict", typed=shown(link.amount), others=ends
+            )
+    return known
+
+
+def find_positions(sources: Sources, taps: list[TapId], two_pipes: bool) -> dict[TapId, Amount | None]:
+    """Return the position of each tap that has one, and of `SINGULARITY`. None marks a cell with a problem."""
+    facts = sources.settle("position", *["singularity_position"] * two_pipes)
+    placed = {
+        SINGULARITY
+        if fact.label.name == "singularity_position"
+        else tap_of(fact, taps, fact.label.index): fact
+        for fact in facts
+        if fact.label.name == "singularity_position" or fact.label.index is not None
+    }
+    wanted = [*taps, *[SINGULARITY] * two_pipes]
+    lengths_from = min((source for source, series in sources.facts if series.name == "length"), default=9)
+    if all(end in placed and placed[end].source <= lengths_from for end in wanted):
+        return {end: fact.amount for end, fact in placed.items()}
+    lengths = sources.settle("length")
+    numbered = {
+        tap_of(fact, taps, _ends(fact)[0]): fact
+        for fact in lengths
+        if len(_ends(fact)) == 1 and "singularity" not in fact.label.ideas
+    }
+    if set(numbered) == set(taps) and not set(placed) & set(taps):
+        sources.reader.note("lengths_as_positions", label=numbered[taps[0]].series.head.text)
+        return {end: fact.amount for end, fact in (placed | numbered).items()}
+    links = _links(lengths, taps, two_pipes)
+    linked = {end for link in links for end in (link.start, link.end)}
+    overruled = {
+        end: f.amount
+        for end, f in placed.items()
+        if f.amount and f.source > lengths_from and set(wanted) <= linked
+    }
+    known = {end: fact.amount for end, fact in placed.items() if fact.amount and end not in overruled}
+    for link in links:
+        ends = [overruled[end] for end in (link.start, link.end) if end in overruled]
+        if len(ends) == 2 and abs(abs(ends[1].value - ends[0].value) - link.amount.value) > _SLACK:
+            values = {
+                "typed": shown(link.amount),
+                "other": ends[1].entry.place,
+                "other_typed": shown(ends[1]),
+            }
+            sources.reader.warn(
+                "values-disagree",
+                link.amount.entry.place,
+                "overruled",
+                about=Message("quantities.length"),
+                **values,
+            )
+    found: dict[TapId, Amount | None] = {end: None for end, fact in placed.items() if not fact.amount}
+    if any(fact.amount is None for fact in lengths):
+        found |= dict.fromkeys(wanted)
+    return found | {
+        end: at
+        for end, at in _follow(sources, known, links, taps[0]).items()
+        if end in wanted or end in placed
+    }

@@ -1,0 +1,100 @@
+"""Which rows of the table are runs: some repeat a timing, and some were read with no flow."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from labreduce._experiment.model import MAX_RUNS
+from labreduce._intake.entries import Entry
+from labreduce._intake.joining import RunTable
+from labreduce.errors import refusal
+
+_TIMES = ("time", "mean_time")
+_HEADS = ("reading", "grade_line", "loss")
+
+
+@dataclass(frozen=True)
+class Rows:
+    runs: RunTable
+    no_flow: RunTable
+
+
+def _numbers(table: RunTable, k: int, *names: str) -> list[float]:
+    cells = (column.cells[k] for column in table.named(*names))
+    return [
+        cell.numeral.value if cell.numeral else max((cell.clock or {"": 1.0}).values())
+        for cell in cells
+        if not cell.is_blank
+    ]
+
+
+def _fold_timings(table: RunTable) -> RunTable:
+    """Move the timings that have a row to themselves into further columns of the run above."""
+    times = table.named("time")
+    rows: list[list[int]] = []
+    for k, lead in enumerate(table.leads):
+        rest = [c.cells for c in table.columns if c.name not in _TIMES and c.name != "flow_rate"]
+        alone = bool(rows) and all(cells[k].is_blank or cells[k] is cells[k - 1] for cells in rest)
+        if len(times) == 1 and alone and lead.text in ("", table.leads[rows[-1][0]].text):
+            rows[-1].append(k)
+        else:
+            rows.append([k])
+    folded = table.keep([own[0] for own in rows])
+    for n in range(1, max(map(len, rows))):
+        cells = [times[0].cells[own[n]] if n < len(own) else Entry(where=times[0].head.where) for own in rows]
+        folded.columns.append(
+            replace(times[0], labels=(replace(times[0].label, numbers=(n + 1,)),), cells=cells)
+        )
+    return folded
+
+
+def _has_flow(table: RunTable, k: int) -> bool:
+    for start, end in (("initial_mass", "final_mass"), ("initial_volume", "final_volume")):
+        if final := _numbers(table, k, end):
+            return final != (_numbers(table, k, start) or [0.0])
+    collected = _numbers(table, k, "net_mass", "mass", "volume")
+    return any(collected or _numbers(table, k, "flow_rate", "velocity"))
+
+
+def _is_still(table: RunTable, k: int, least_fall: float) -> bool:
+    """Say whether a row with no flow was meant so, and is not a run whose weighings were forgotten."""
+    lead, heads = table.leads[k], _numbers(table, k, *_HEADS)
+    if not heads or lead.names("no_flow") or lead.whole == 0:
+        return bool(heads)
+    stated = _numbers(table, k, "flow_rate", "velocity") == [0.0] or not lead.text
+    falling = len(heads) > 2 and any(all(sign * (a - b) > 0 for a, b in pairwise(heads)) for sign in (1, -1))
+    timed = any(_numbers(table, k, *_TIMES))
+    return _fall(heads) < (least_fall if stated else least_fall / (8 if timed else 3)) and (
+        stated or not falling
+    )
+
+
+def _fall(heads: list[float]) -> float:
+    return max(heads) - min(heads) if len(heads) > 1 else abs(sum(heads))
+
+
+def sort_rows(table: RunTable) -> Rows:
+    """Tell the runs from the no-flow rows, and leave out rows that hold neither."""
+    table = _fold_timings(table)
+    rows = range(len(table.leads))
+    flowing = {k for k in rows if _has_flow(table, k)}
+    least_fall = min((_fall(_numbers(table, k, *_HEADS)) for k in flowing), default=0.0)
+    still = [k for k in rows if k not in flowing and _is_still(table, k, least_fall)]
+    raw = [c for c in table.columns if c.name in (*_HEADS, *_TIMES) or c.name.endswith(("mass", "volume"))]
+
+    def is_unfilled(
+        k: int,
+    ) -> bool:  # formulas that were dragged down past the last run give zeros and errors
+        cells = [column.cells[k] for column in raw]
+        return (
+            (k not in flowing
+            and all(cell.is_blank or cell.whole == 0 for cell in cells))
+            or (
+                len(raw) > 2
+                and sum(not cell.is_blank and cell.whole != 0 and not cell.broken for cell in cells) == 0
+            )
+        )
+
+    runs = [k for k in rows if k not in still and not is_unfilled(k)]
+    if len(runs) > MAX_RUNS:
+        raise refusal("intake.too_many_runs", limit=MAX_RUNS)
+    return Rows(table.keep(runs), table.keep(still))
