@@ -3,17 +3,22 @@
 import argparse
 import random
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from labreduce._cli.terminal import print_table
+from labreduce._cli.terminal import print_table, tell
 from labreduce._files import write_files
 from labreduce._locale import Message, choose_language, text
 from labreduce._locale.numbers import number
 from labreduce._units import find_unit, parse_numeral
 from labreduce.errors import InputError, Problem, refusal
 
+if TYPE_CHECKING:
+    from labreduce._experiment.model import Experiment
+
 MAX_GROUPS = 1000
+_MOST_TAPS = 16
 
 #: The options that take numbers, named as in `labreduce.simulate`: dimension, usual unit, and how many.
 _MEASURES = {
@@ -50,10 +55,12 @@ def configure(parser: argparse.ArgumentParser, lang: str) -> None:
     add("output", "-o", type=Path, required=True, metavar="FILE")
     add("seed", type=int, metavar="N")
     add("groups", type=int, metavar="N")
+    add("bench", type=Path, metavar="FILE")
     add("runs", type=int, metavar="N")
     for name in _MEASURES:
         add(name, nargs="+", metavar="VALUE")
     add("uncertainty", action="append", default=[], metavar="INSTRUMENT=VALUE")
+    add("no_commentary", action="store_true")
     add("force", action="store_true")
 
 
@@ -114,6 +121,36 @@ def _settings(args: argparse.Namespace) -> dict[str, Any]:
     return settings
 
 
+def _read_bench(path: Path) -> "Experiment":
+    """Return a bench file's facts. It is read under a stand-in run, with as many taps as it has positions for."""
+    from labreduce._intake import read_grids
+    from labreduce._intake.given import read_bench
+    from labreduce._intake.grid import Grid
+
+    bench, errors = read_bench(path), {}
+    for taps in range(_MOST_TAPS, 1, -1):
+        rows: list[list[Any]] = [["ρ (kg/m³)", 998.0], ["μ (Pa·s)", 0.001], []]
+        rows.append(["Run", "Q (L/s)", *(f"h{n + 1} (mm)" for n in range(taps))])
+        rows += [[run, 1.0, *[500.0] * taps] for run in (1, 2)]
+        try:
+            return read_grids([Grid.from_rows("", rows)], source=path.name, bench=bench)
+        except InputError as error:
+            errors[taps] = error
+    raise min(errors.values(), key=lambda error: len(error.problems))
+
+
+def _bench_settings(bench: "Experiment") -> dict[str, Any]:
+    stated = {n: u.value for n, u in bench.uncertainties.items() if n in _INSTRUMENTS and not u.relative}
+    settings = {
+        "diameters": [pipe.diameter for pipe in bench.pipes],
+        "positions": [tap.position for tap in bench.taps],
+        "singularity_position": bench.singularity_position,
+        "temperature": bench.temperature,
+        "uncertainties": stated,
+    }
+    return {name: value for name, value in settings.items() if value is not None}
+
+
 def _targets(args: argparse.Namespace) -> dict[Path, str]:
     """Return each file to write, with its group's name."""
     path: Path = args.output
@@ -128,12 +165,12 @@ def _targets(args: argparse.Namespace) -> dict[Path, str]:
     return targets
 
 
-def _truth(settings: dict[str, Any], seed: int) -> dict[str, Any]:
+def _truth(settings: dict[str, Any], seed: int, group: str) -> dict[str, Any]:
     """Return every argument of one group's simulation, with ε for each pipe and K_s spelled out."""
     from labreduce._experiment.simulation import simulate
     from labreduce.physics import literature_loss_coefficients
 
-    truth = dict(simulate.__kwdefaults__ or {}) | settings | {"seed": seed}
+    truth: dict[str, Any] = dict(simulate.__kwdefaults__ or {}) | settings | {"seed": seed, "group": group}
     vary, draws = truth.pop("vary", 0.0), random.Random(seed)
     diameters, walls, k = truth["diameters"], truth["roughness"], truth["loss_coefficient"]
 
@@ -141,6 +178,8 @@ def _truth(settings: dict[str, Any], seed: int) -> dict[str, Any]:
         return float(f"{value * draws.uniform(1 - vary, 1 + vary):.3g}") if vary else value
 
     truth["roughness"] = [varied(e) for e in (walls if isinstance(walls, list) else [walls] * len(diameters))]
+    if k is not None and len(diameters) == 1:
+        raise refusal("simulate.no_singularity", place="--loss-coefficient")
     if k is None and len(diameters) == 2:
         published = literature_loss_coefficients(*diameters)
         k = published.get("borda-carnot") or published["idelchik"]
@@ -161,7 +200,7 @@ def _print_truth(truths: dict[Path, dict[str, Any]], lang: str) -> None:
     rows = []
     for path, truth in truths.items():
         pipes = list(zip(truth["roughness"], truth["diameters"], strict=True))
-        numbers = {}
+        numbers: dict[str, float] = {}
         for n, (e, diameter) in enumerate(pipes, 1):
             suffix = str(n) * (len(pipes) > 1)
             numbers |= {f"D{suffix} (mm)": diameter * 1e3, f"ε{suffix} (mm)": e * 1e3}
@@ -172,22 +211,41 @@ def _print_truth(truths: dict[Path, dict[str, Any]], lang: str) -> None:
     print_table(text(lang, "simulate.truth", count=len(rows)), header, rows)
 
 
-def run(args: argparse.Namespace) -> None:
-    lang = choose_language(args.lang)
-    settings, targets = _settings(args), _targets(args)
-
-    from labreduce._experiment.simulation import simulate
+def _sheet(experiment: "Experiment", path: Path, lang: str) -> bytes:
+    """Return the file, once it is known to read back, and tell what warnings its group will get."""
+    from labreduce._experiment.reduction import reduce
+    from labreduce._intake import read_grids
+    from labreduce._intake.formats import load_grids
     from labreduce._workbook import data_csv, data_sheet
 
-    write = data_csv if args.output.suffix.lower() == ".csv" else data_sheet
+    data = (data_csv if path.suffix.lower() == ".csv" else data_sheet)(experiment, lang)
+    try:
+        results = reduce(read_grids(load_grids(data, path.name)))
+    except InputError as error:
+        raise refusal("simulate.unusable", path=str(path), problem=error.problems[0].message) from None
+    if codes := sorted({finding.code for finding in results.warnings}):
+        tell(text(lang, "simulate.warns", path=str(path), codes=codes))
+    return data
+
+
+def run(args: argparse.Namespace) -> None:
+    from labreduce._experiment.simulation import simulate
+
+    lang = choose_language(args.lang)
+    settings, targets = _settings(args), _targets(args)
+    commentary = not args.no_commentary
+    if args.bench:
+        bench = _read_bench(args.bench)
+        shared = _bench_settings(bench)
+        settings = (
+            shared | settings | {"uncertainties": shared["uncertainties"] | settings.get("uncertainties", {})}
+        )
+        commentary &= bench.commentary
     first = random.randrange(1_000_000) if args.seed is None else args.seed
     try:
-        truths = {
-            path: _truth(settings, seed) | {"group": group}
-            for seed, (path, group) in enumerate(targets.items(), first)
-        }
+        truths = {path: _truth(settings, seed, targets[path]) for seed, path in enumerate(targets, first)}
         experiments = {path: simulate(**truth) for path, truth in truths.items()}
     except InputError as error:
         raise InputError(map(_as_option, error.problems)) from None
-    write_files({path: write(experiment, lang) for path, experiment in experiments.items()})
+    write_files({p: _sheet(replace(e, commentary=commentary), p, lang) for p, e in experiments.items()})
     _print_truth(truths, lang)

@@ -8,7 +8,7 @@ from labreduce._experiment.results import Results
 from labreduce._workbook.answers import write_answer_sheet
 from labreduce._workbook.book import EXPORT_MARK, TEMPLATE_MARK, WORKING_MARK, Book, Sheet
 from labreduce._workbook.calculator import Calculator
-from labreduce._workbook.charts import Charts, chart_widths
+from labreduce._workbook.charts import WIDTHS, Charts
 from labreduce._workbook.datasheet import DataSheet
 from labreduce._workbook.delimited import write_csv
 from labreduce._workbook.form import blank_form, describe
@@ -46,7 +46,7 @@ def export(results: Results, lang: str) -> bytes:
     data = DataSheet(book, describe(results.experiment, lang), EXPORT_MARK, "export")
     calculator = Calculator(book, data.places)
     ResultSheet(calculator, results, data.unchanged())
-    charts = Sheet(book, "charts", book.say("charts.title"), WORKING_MARK, chart_widths())
+    charts = Sheet(book, "charts", book.say("charts.title"), WORKING_MARK, WIDTHS)
     charts.note(book.say("charts.intro"))
     WorkingSheet(calculator, results)
     Charts(calculator, charts, results, PlottedSheet(calculator, results))

@@ -50,7 +50,7 @@ def write_answer_sheet(book: Book, labels: list[str]) -> None:
     """Add a sheet for the group's own answers."""
     answers = run_answers(["1", "2"], singularity=True)
     sheet = Sheet(book, "results", book.say("answers.title"), ANSWERS_MARK, [15.0] + [11.5] * len(answers))
-    sheet.xlsx.fit_to_pages(1, 1)
+    sheet.xlsx.set_landscape()
     sheet.note(book.say("answers.intro"))
     sheet.section(book.say("questions.1"))
     for answer in WATER:
@@ -69,3 +69,4 @@ def write_answer_sheet(book: Book, labels: list[str]) -> None:
             )
         sheet.row += 1
     sheet.note(book.say("answers.key"))
+    sheet.fit_one_page()

@@ -39,6 +39,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _A4 = 9
+_ONE_PAGE = 85  # rows
 
 
 def legible(words: str) -> str:
@@ -80,13 +81,11 @@ class Sheet:
         for column, width in enumerate(widths):
             self.xlsx.set_column(column, column, width)
         self.xlsx.hide_gridlines(2)
-        self.xlsx.ignore_errors({"number_stored_as_text": "A:XFD", "formula_range": "A1:XFD1048576"})
+        self.xlsx.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         self.xlsx.set_paper(_A4)
         self.xlsx.set_margins(0.5, 0.5, 0.5, 0.5)
         self.xlsx.center_horizontally()
         self.xlsx.fit_to_pages(1, 0)
-        if sum(widths) > 140:
-            self.xlsx.set_landscape()
         self.xlsx.set_row(0, 26)
         self.put(0, 0, title, "title")
         self.put(0, self.last, mark, "mark")
@@ -100,7 +99,7 @@ class Sheet:
         elif not isinstance(value, str):
             self.xlsx.write_number(row, column, value, look)
         elif value.startswith("<r>"):  # XlsxWriter would pass such a string through as XML
-            self.xlsx.write_rich_string(row, column, value[0], legible(value[1:32767]), look)
+            self.xlsx.write_rich_string(row, column, value[0], value[1], legible(value[2:32767]), look)
         else:
             self.xlsx.write_string(row, column, legible(value), look)
 
@@ -111,6 +110,11 @@ class Sheet:
         """Write text from `column` to the right edge of the current row."""
         self.xlsx.merge_range(self.row, column, self.row, self.last, "", self.book.style(style, **changes))
         self.put(self.row, column, value, style, **changes)
+
+    def fit_one_page(self) -> None:
+        """Print on one page, unless the sheet has grown too long to be read there."""
+        if self.row <= _ONE_PAGE:
+            self.xlsx.fit_to_pages(1, 1)
 
     def section(self, heading: str) -> None:
         """Start a section, after a little space."""
@@ -128,7 +132,7 @@ class Sheet:
 
     def header(self, headings: list[str]) -> None:
         longest = max(len(heading) / width for heading, width in zip(headings, self.widths, strict=False))
-        self.xlsx.set_row(self.row, 20 if longest < 0.95 else 33 if longest < 1.8 else 48)
+        self.xlsx.set_row(self.row, 20 if longest < 1.05 else 33 if longest < 1.8 else 48)
         for column, heading in enumerate(headings):
             self.put(self.row, column, heading, "header")
         self.row += 1

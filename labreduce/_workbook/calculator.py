@@ -40,6 +40,7 @@ class Step:
     values: Sequence[Quantity | str | None]
     scale: float = 1.0
     digits: int = 4
+    like: str = ""  #: the step whose values choose the decimal places, if not this one
 
     def shown(self) -> list[float | str]:
         return [NONE if v is None else v if isinstance(v, str) else self._number(v) for v in self.values]
@@ -57,7 +58,7 @@ def number_format(values: Sequence[float | str], digits: int) -> str:
     """
     sizes = [abs(v) for v in values if v and not isinstance(v, str)]
     places = digits - 1 - math.floor(math.log10(statistics.median_low(sizes or [1])))
-    if not -5 < places < 7:
+    if not -5 < places < 8:
         return f"0.{'0' * (digits - 1)}E+00"
     return f"0.{'0' * places}" if places > 0 else "0"
 
@@ -74,7 +75,7 @@ class Calculator:
     def __init__(self, book: Book, inputs: dict[str, Place]) -> None:
         self.book = book
         self.places = dict(inputs)
-        self._steps: list[tuple[Step, str]] = []
+        self._steps: dict[str, tuple[Step, str]] = {}
 
     def put(self, sheet: Sheet, row: int, column: int, step: Step, style: str = "") -> None:
         """Place a single cell."""
@@ -108,10 +109,10 @@ class Calculator:
 
     def _add(self, step: Step, place: Place, style: str = "") -> None:
         self.places[step.name] = place
-        self._steps.append((step, style or ("result" if step.formula else "frozen")))
+        self._steps[step.name] = step, style or ("result" if step.formula else "frozen")
 
     def shown(self, name: str) -> list[float | str]:
-        return next(step.shown() for step, _ in self._steps if step.name == name)
+        return self._steps[name][0].shown()
 
     def resolve(self, formula: str, index: int = 0, sheet: Sheet | None = None) -> str:
         """Return `formula` with addresses for names, as written on row `index` of a table in `sheet`."""
@@ -127,9 +128,10 @@ class Calculator:
         return "=" + _NAME.sub(address, formula)
 
     def write(self) -> None:
-        for step, style in self._steps:
+        for step, style in self._steps.values():
             place, values = self.places[step.name], step.shown()
-            sheet, digits = place.sheet, number_format(values, step.digits)
+            sheet = place.sheet
+            digits = number_format(self.shown(step.like) if step.like else values, step.digits)
             look = self.book.style(style, num_format=digits)
             for i, stored in enumerate(values):
                 if step.formula is None:

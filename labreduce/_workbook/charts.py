@@ -13,12 +13,13 @@ from labreduce.physics._friction import wall_state
 #: A chart's room, in columns of 64 pixels and rows of 20. Two stand side by side.
 _COLUMNS, _ROWS = 8, 18
 _ROWS_A_PAGE = 4
+WIDTHS = [8.43] * 2 * _COLUMNS
 
 # Okabe and Ito's colours. Series differ in marker or dash too, for print in grey.
 _BLUE, _ORANGE = "#005A96", "#D55E00"
 _MARKERS = (
     {"type": "circle", "size": 6, "border": {"color": _BLUE}, "fill": {"color": _BLUE}},
-    {"type": "square", "size": 6, "border": {"color": _ORANGE}, "fill": {"color": "white"}},
+    {"type": "square", "size": 6, "border": {"color": _ORANGE}, "fill": {"color": _ORANGE}},
 )
 _STROKES = (
     (_BLUE, "solid"),
@@ -46,8 +47,7 @@ class Charts:
     def __init__(self, calculator: Calculator, sheet: Sheet, results: Results, plotted: PlottedSheet) -> None:
         self.calculator, self.results, self.plotted = calculator, results, plotted
         self.book, self.say = calculator.book, calculator.book.say
-        two = len(results.experiment.pipes) == 2
-        self.pipes = [self.say("charts.pipe", n=n) for n in (1, 2)] if two else [self.say("charts.measured")]
+        self.pipes = plotted.names
         charts = [self.head_loss(), self.friction()]
         if results.loss_coefficient:
             charts.append(self.loss_coefficient())
@@ -59,7 +59,6 @@ class Charts:
             row, column = sheet.row + n // 2 * _ROWS, n % 2 * _COLUMNS
             sheet.xlsx.insert_chart(row, column, chart, {"description": title})
         bottom = sheet.row + (len(charts) + 1) // 2 * _ROWS
-        sheet.xlsx.set_portrait()
         sheet.xlsx.set_print_scale(64)  # fitting to the page would undo the breaks
         sheet.xlsx.print_area(0, 0, bottom - 1, sheet.last)
         sheet.xlsx.set_h_pagebreaks([*range(sheet.row, bottom, _ROWS * _ROWS_A_PAGE)][1:])
@@ -98,14 +97,10 @@ class Charts:
         chart, title = self.new(self.say("charts.head_loss"), "flow_rate", "gradient")
         for p, name in enumerate(self.pipes):
             chart.add_series(self.series(name, "Q", f"hL{p}", _dots(p), f"u_hL{p}"))
-        fitted = [p for p in range(len(self.pipes)) if f"fit_x{p}" in self.calculator.places]
-        for p in fitted:
-            name = self.say("charts.fit", name=self.pipes[p])
-            trend = {"type": "power", "name": name, "line": _stroke(p), "display_equation": True}
-            unseen = {"marker": {"type": "none"}, "line": {"none": True}, "trendline": trend}
-            chart.add_series(self.series(name, f"fit_x{p}", f"fit_y{p}", unseen))
-        hidden = [len(self.pipes) + n for n in range(len(fitted))]
-        chart.set_legend({"position": "bottom", "font": {"size": 9}, "delete_series": hidden})
+        for p in range(len(self.pipes)):
+            if f"fit{p}" in self.calculator.places:
+                name = self.calculator.resolve(f"{{fit_name{p}}}")
+                chart.add_series(self.series(name, "fit_x", f"fit{p}", _curve(p)))
         return chart, title
 
     def friction(self) -> tuple[Any, str]:
@@ -151,7 +146,3 @@ class Charts:
                 name = self.say(f"charts.{kind}_{line}")
                 chart.add_series({"name": name, "categories": x, "values": y} | look(n))
         return chart, title
-
-
-def chart_widths() -> list[float]:
-    return [8.43] * 2 * _COLUMNS

@@ -23,7 +23,6 @@ _RANGES = {
     "time": (1.0, math.inf),
 } | dict.fromkeys(("mass", "volume", "flow_rate", "velocity", "uncertainty", "coefficient"), (0.0, math.inf))
 _ANY = 1e12
-_ONE_PAGE = 30  # runs that still print legibly on one page
 
 
 def run_label(label: str) -> str | int:
@@ -71,9 +70,7 @@ class DataSheet:
             sheet.note(book.say(f"more_runs.{purpose}"))
         self.facts("uncertainties", form.uncertainties, "optional")
         self.facts("options", form.options, "optional")
-        if len(form.labels) <= _ONE_PAGE:
-            sheet.xlsx.fit_to_pages(1, 1)
-            sheet.xlsx.set_portrait()
+        sheet.fit_one_page()
         first = self.places[form.details[0].name]
         sheet.xlsx.set_selection(first.row, first.column, first.row, first.column)
 

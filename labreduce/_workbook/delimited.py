@@ -33,6 +33,8 @@ def write_csv(form: Form, lang: str) -> bytes:
     for field in form.columns:
         values = [field.zero, *field.values]
         places = decimals(values)
+        if places == 3 and all(abs(value) >= 1 for value in values if isinstance(value, float)):
+            places = 4  # a column like 1,835 could as well be in thousands
         columns.append([field.label, *(_cell(value, mark, places) for value in values)])
     table = [list(row) for row in zip(*columns, strict=True)]
     if not form.has_zeros:

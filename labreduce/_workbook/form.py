@@ -8,6 +8,7 @@ from typing import Any
 from labreduce._experiment.instruments import instruments
 from labreduce._experiment.model import Experiment, Pipe, Run, Tap
 from labreduce._locale import text
+from labreduce._units import find_unit
 from labreduce.physics._flow import GRAVITY
 
 TEMPLATE_RUNS = 10
@@ -99,6 +100,14 @@ class _Describer:
         shown = tuple(_shown(value, scale) for value in values)
         return Field(name=name, kind=kind, label=label, values=shown, scale=scale, hint=hint)
 
+    def own_unit(self, name: str, kind: str, index: int | None = None) -> tuple[str, float] | None:
+        """Return the unit that a column had in the user's sheet, if it is a plain multiple of SI."""
+        origins = self.experiment.origins
+        typed = {origin.unit for origin in origins if origin.name == name and index in (None, origin.index)}
+        symbol = typed.pop() if len(typed) == 1 else ""
+        unit = find_unit(symbol, "length" if kind == "head" else kind) if symbol[:1].isalpha() else None
+        return (symbol, unit.factor) if unit and not unit.weighed else None
+
     def details(self) -> list[Field]:
         details = self.experiment.details
         typed = {
@@ -134,30 +143,33 @@ class _Describer:
     def flow_columns(self) -> list[Field]:
         runs = self.experiment.runs
         kinds = dict.fromkeys(("initial_mass", "final_mass", "net_mass"), "mass") | {"volume": "volume"}
-        fields = [self.field(name, kind, [getattr(r, name) for r in runs]) for name, kind in kinds.items()]
+        fields = [
+            self.field(name, kind, [getattr(run, name) for run in runs], unit=self.own_unit(name, kind))
+            for name, kind in kinds.items()
+        ]
         timings = max(len(run.times) for run in runs)
         for k in range(timings):
             label = self.say("labels.time", n=k + 1 if timings > 1 else "")
             times = [run.times[k] if k < len(run.times) else None for run in runs]
             fields.append(self.field(f"time{k}", "time", times, label))
         velocity = "V" + self.pipes[self.experiment.velocity_pipe][1]
-        fields += [
-            self.field("flow_rate", "flow_rate", [run.flow_rate for run in runs], "Q"),
-            self.field("velocity", "velocity", [run.velocity for run in runs], velocity),
-            self.field("run_temperature", "temperature", [run.temperature for run in runs]),
-        ]
+        for name, label in (("flow_rate", "Q"), ("velocity", velocity)):
+            values = [getattr(run, name) for run in runs]
+            fields.append(self.field(name, name, values, label, unit=self.own_unit(name, name)))
+        fields.append(self.field("run_temperature", "temperature", [run.temperature for run in runs]))
         return [field for field in fields if any(value is not None for value in field.values)]
 
     def gauge_columns(self) -> list[Field]:
         runs, fields = self.experiment.runs, []
         for t, (tap, n) in enumerate(self.taps):
             kind, letter = ("pressure", "p") if tap.is_pressure else ("head", "h")
-            field = self.field(f"reading{t}", kind, [run.readings[t] for run in runs], f"{letter}{n}")
+            values, unit = [run.readings[t] for run in runs], self.own_unit("reading", kind, t + 1)
+            field = self.field(f"reading{t}", kind, values, f"{letter}{n}", unit=unit)
             fields.append(replace(field, zero=_shown(tap.zero, field.scale)))
         for p, (pipe, suffix) in enumerate(() if self.taps else self.pipes):
             kind = "pressure" if pipe.is_pressure else "head"
-            label = self.say(f"labels.{kind}_loss", n=suffix)
-            fields.append(self.field(f"loss{p}", kind, [run.losses[p] for run in runs], label))
+            label, unit = self.say(f"labels.{kind}_loss", n=suffix), self.own_unit("loss", kind, p + 1)
+            fields.append(self.field(f"loss{p}", kind, [run.losses[p] for run in runs], label, unit=unit))
         return fields
 
     def uncertainties(self) -> list[Field]:

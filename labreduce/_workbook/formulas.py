@@ -18,8 +18,8 @@ def only_if(condition: str, formula: str) -> str:
 
 
 def given_or(name: str, otherwise: str) -> str:
-    """Return an optional input, or else `otherwise`. Text in its cell gives an error, not the default."""
-    return f'IF({{{name}}}="",{otherwise},1*{{{name}}})'
+    """Return an optional input, or else `otherwise`."""
+    return f'IF({{{name}}}="",{otherwise},{{{name}}})'
 
 
 def density(celsius: str) -> str:

@@ -7,6 +7,7 @@ from labreduce._experiment.chain import Line, RunFlow
 from labreduce._experiment.quantities import sigma, value
 from labreduce._experiment.results import Results
 from labreduce._experiment.trends import power_law
+from labreduce._locale.numbers import number
 from labreduce._workbook import formulas
 from labreduce._workbook.book import WORKING_MARK, Sheet
 from labreduce._workbook.calculator import Calculator, Step
@@ -43,13 +44,15 @@ class PlottedSheet:
         self.calculator, self.results, self.say = calculator, results, calculator.book.say
         self.experiment, self.runs = results.experiment, results.runs
         self.pipes = range(len(self.experiment.pipes))
+        numbered = [self.say("charts.pipe", n=p + 1) for p in self.pipes]
+        self.names = numbered if len(numbered) > 1 else [self.say("charts.measured")]
         widths = [26.0] + [13.0] * max(7, len(self.experiment.taps))
         self.sheet = Sheet(calculator.book, "plotted", self.say("plotted.title"), WORKING_MARK, widths)
         self.sheet.note(self.say("plotted.intro"))
         reynolds = [value(pipe.reynolds) for run in self.runs for pipe in run.pipes]
         self.reynolds = decades([*reynolds, max(*reynolds, TURBULENT_LIMIT)])
         self.sources: list[str] = []
-        self.fitted_losses()
+        self.power_laws()
         self.friction(min(reynolds) <= TURBULENT_LIMIT)
         if results.loss_coefficient:
             self.literature()
@@ -68,18 +71,33 @@ class PlottedSheet:
     def axis(self, letter: str, n: int | str = "") -> str:
         return self.say("plotted.axis", letter=letter, n=n).strip()
 
-    def fitted_losses(self) -> None:
-        """Add the runs that a power law is fitted to: those whose loss exceeded its uncertainty."""
-        for p in self.pipes:
-            if power_law(self.results, p):
-                losses = {i: run.pipes[p].head_loss_gradient for i, run in enumerate(self.runs)}
-                used = [i for i, loss in losses.items() if value(loss) > sigma(loss)]
-                flows = [self.runs[i].flow_rate for i in used]
-                x = Step(f"fit_x{p}", self.axis("x"), [f"{{Q[{i}]}}" for i in used], flows, 1e-3)
-                y = Step(
-                    f"fit_y{p}", self.axis("y"), [f"{{hL{p}[{i}]}}" for i in used], [losses[i] for i in used]
-                )
-                self.table(f"fit{p + 1}", [x, y], [self.runs[i] for i in used])
+    def power_laws(self) -> None:
+        """Fit h'L = a·Qⁿ, with Q in L/s, to the runs whose loss exceeds its uncertainty."""
+        laws = {p: law for p in self.pipes if (law := power_law(self.results, p))}
+        if not laws:
+            return
+        flows = [1000 * value(run.flow_rate) for run in self.runs]
+        logs = [Step("ln_x", self.axis("x"), "LN({Q})", [math.log(flow) for flow in flows])]
+        shares = [n / (_CURVE_POINTS - 1) for n in range(_CURVE_POINTS)]
+        grid = [min(flows) + share * (max(flows) - min(flows)) for share in shares]
+        spread = [f"MIN({{Q[]}})+{n}/{len(grid) - 1}*(MAX({{Q[]}})-MIN({{Q[]}}))" for n in range(len(grid))]
+        curves, names = [Step("fit_x", self.axis("x"), spread, grid)], []
+        for p, law in laws.items():
+            heading, both = self.axis("y", p + 1), f"{{ln_y{p}[]}},{{ln_x[]}}"
+            losses = [run.pipes[p].head_loss_gradient for run in self.runs]
+            values = [math.log(value(h)) if value(h) > max(sigma(h), 1e-12) else None for h in losses]
+            formula = formulas.only_if(f"{{hL{p}}}>MAX({{u_hL{p}}},10^-12)", f"LN({{hL{p}}})")
+            logs.append(Step(f"ln_y{p}", heading, formula, values))
+            formula = f"EXP(INTERCEPT({both}))*{{fit_x}}^SLOPE({both})"
+            curves.append(Step(f"fit{p}", heading, formula, [law.at(flow / 1000) for flow in grid]))
+            name = self.say("charts.fit", name=self.names[p])
+            shown = name + number(law.exponent, self.calculator.book.lang, ".2f")
+            names.append(Step(f"fit_name{p}", "", f'"{name}"&FIXED(SLOPE({both}),2)', [shown]))
+        self.table("logs", logs, self.runs)
+        self.table("fits", curves)
+        for step in names:
+            self.calculator.put(self.sheet, self.sheet.row, 0, step, "label")
+            self.sheet.row += 1
 
     def friction(self, with_laminar: bool) -> None:
         positive = []

@@ -33,7 +33,7 @@ class ResultSheet:
         self.formulas = formulas.Formulas(results.experiment).answers()
         self.suffixes = pipe_suffixes(results.experiment)
         self.answers = run_answers(self.suffixes, results.loss_coefficient is not None)
-        widths = [21.0] + [11.5] * (12 if len(self.suffixes) == 2 else 8)
+        widths = [19.0] + [12.5] * (12 if len(self.suffixes) == 2 else 8)
         self.sheet = sheet = Sheet(
             calculator.book, "results", self.say("results.title"), ANSWERS_MARK, widths
         )
@@ -51,6 +51,7 @@ class ResultSheet:
         self.roughness()
         self.flag_stale(f'={calculator.places["status"].cell()}<>"{fresh}"')
         self.remarks()
+        sheet.fit_one_page()
 
     def steps(self, answer: Answer, values: list[Quantity | None]) -> list[Step]:
         step = Step(answer.name, answer.label(), self.formulas[answer.name], values, answer.scale)
@@ -72,7 +73,7 @@ class ResultSheet:
             cells: dict[str, Step] = {}
             for name in (step.name for step in steps if step.name in averaged):
                 formula, value = formulas.summaries(name)[kind], getattr(averaged[name], field, None)
-                cells[name], u = _with_uncertainty(Step(f"{kind}_{name}", "", formula, [value]))
+                cells[name], u = _with_uncertainty(Step(f"{kind}_{name}", "", formula, [value], like=name))
                 cells |= {} if kind == "std" else {f"u_{name}": u}
             if cells:
                 self.calculator.row(

@@ -1,6 +1,7 @@
 """The export's sheet of intermediate steps, in SI units."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from labreduce._experiment.chain import mean
 from labreduce._experiment.quantities import Quantity, value
@@ -30,6 +31,7 @@ class WorkingSheet:
             self.grade_lines()
         self.table("weights", self.weights())
         self.table("regions", [step for p in range(len(self.suffixes)) for step in self.wall(p)])
+        self.sheet.fit_one_page()
 
     def step(
         self, name: str, formula: str | list[str] | None, values: Sequence[Quantity | None], n: str | int = ""
@@ -99,9 +101,9 @@ class WorkingSheet:
                 heads = [value(line.at(joint)) + value(kinetic) for line, kinetic in lines if line]
                 energy = f"{{b{p}}}-{{hL{p}}}*{{singularity}}+{{kinetic{p}}}"
                 fits.append(self.step(f"joint{p}", energy, heads, suffix))
-        self.table("hgl", hgl)
+        self.table("hgl", [replace(step, like="egl0") for step in hgl])
         self.calculator.row(self.sheet, self.say("working.position"), positions)
-        self.table("egl", egl)
+        self.table("egl", [replace(step, like="egl0") for step in egl])
         self.table("fits", fits)
 
     def weights(self) -> list[Step]:
