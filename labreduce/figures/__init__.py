@@ -9,13 +9,17 @@ from labreduce.figures._budget import uncertainty_budget
 from labreduce.figures._charts import moody, nikuradse
 from labreduce.figures._grade_lines import grade_lines
 from labreduce.figures._losses import friction, head_loss, loss_coefficient
+from labreduce.figures._piping import line_profile
+from labreduce.figures._profiles import velocity_profiles
 
 __all__ = [
     "friction",
     "grade_lines",
     "head_loss",
+    "line_profile",
     "loss_coefficient",
     "moody",
     "nikuradse",
     "uncertainty_budget",
+    "velocity_profiles",
 ]

@@ -4,10 +4,13 @@ Those typed with `Number` use only `+ − * / **`, so they run on floats, NumPy 
 `uncertainties` numbers alike.
 """
 
+from labreduce.physics._ducts import hydraulic_diameter, laminar_duct_constant, pump_power
 from labreduce.physics._fittings import literature_loss_coefficients
 from labreduce.physics._flow import (
     darcy_friction_factor,
     entrance_length,
+    flow_regime,
+    head_loss,
     mean_velocity,
     reynolds_number,
     velocity_head,
@@ -15,10 +18,23 @@ from labreduce.physics._flow import (
 from labreduce.physics._friction import (
     colebrook,
     friction_factor,
+    fully_rough,
     nikuradse,
     nikuradse_region,
     relative_roughness,
     roughness_reynolds,
+)
+from labreduce.physics._profiles import (
+    friction_velocity,
+    hagen_poiseuille,
+    kinetic_energy_coefficient,
+    laminar_profile,
+    power_law_exponent,
+    power_law_mean,
+    power_law_profile,
+    shear_stress,
+    viscous_sublayer,
+    wall_shear_stress,
 )
 from labreduce.physics._water import water_density, water_viscosity
 
@@ -26,15 +42,31 @@ __all__ = [
     "colebrook",
     "darcy_friction_factor",
     "entrance_length",
+    "flow_regime",
     "friction_factor",
+    "friction_velocity",
+    "fully_rough",
+    "hagen_poiseuille",
+    "head_loss",
+    "hydraulic_diameter",
+    "kinetic_energy_coefficient",
+    "laminar_duct_constant",
+    "laminar_profile",
     "literature_loss_coefficients",
     "mean_velocity",
     "nikuradse",
     "nikuradse_region",
+    "power_law_exponent",
+    "power_law_mean",
+    "power_law_profile",
+    "pump_power",
     "relative_roughness",
     "reynolds_number",
     "roughness_reynolds",
+    "shear_stress",
     "velocity_head",
+    "viscous_sublayer",
+    "wall_shear_stress",
     "water_density",
     "water_viscosity",
 ]

@@ -39,6 +39,21 @@ def darcy_friction_factor(
     return gradient * diameter / velocity_head(velocity, gravity=gravity)
 
 
+def head_loss(
+    friction_factor: Number, length: Number, diameter: Number, velocity: Number, *, gravity: float = GRAVITY
+) -> Number:
+    """Return the Darcy-Weisbach loss f·(L/D)·V²/2g in m."""
+    return friction_factor * length / diameter * velocity_head(velocity, gravity=gravity)
+
+
+def flow_regime(reynolds: float) -> str:
+    """Return "laminar" below Re = 2000, "turbulent" above 4000, and "transition" between."""
+    require(reynolds >= 0, "reynolds", "≥ 0")
+    if reynolds < LAMINAR_LIMIT:
+        return "laminar"
+    return "turbulent" if reynolds > TURBULENT_LIMIT else "transition"
+
+
 def entrance_length(reynolds: float, diameter: float) -> float:
     """Return the length in m that flow takes to develop: 0.06·D·Re if laminar, else 4.4·D·Re^(1/6).
 

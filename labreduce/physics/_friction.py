@@ -77,6 +77,16 @@ def friction_factor(reynolds: float, relative_roughness: float = 0.0) -> float:
     return 64 / reynolds if reynolds < LAMINAR_LIMIT else colebrook(reynolds, relative_roughness)
 
 
+def fully_rough(relative_roughness: Any) -> Any:
+    """Return f from 1/√f = −2·log10(ε/D/3.7), Colebrook's limit at high Re, for floats or arrays.
+
+    >>> round(float(fully_rough(0.0025)), 6)
+    0.024874
+    """
+    require((relative_roughness > 0) & (relative_roughness <= 1), "relative_roughness", "> 0, ≤ 1")
+    return 0.25 / np.log10(relative_roughness / 3.7) ** 2
+
+
 def relative_roughness(friction_factor: Number, reynolds: Number) -> Number:
     """Return ε/D from the Colebrook equation, solved in closed form.
 
