@@ -122,7 +122,7 @@ def _settings(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def _read_bench(path: Path) -> "Experiment":
-    """Return a bench file's facts. It is read under a stand-in run, with as many taps as it has positions for."""
+    """Return a bench file's facts, read under stand-in runs with as many taps as it has positions for."""
     from labreduce._intake import read_grids
     from labreduce._intake.given import read_bench
     from labreduce._intake.grid import Grid

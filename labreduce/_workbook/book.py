@@ -21,6 +21,7 @@ WORKING_MARK = "labreduce:calculated working"
 NAVY, GREY, RULE, ALERT = "#1F3A5F", "#5F6770", "#B8C0C8", "#B00020"
 
 _BOXED = {"border": 1, "border_color": RULE}
+_NUMBER = _BOXED | {"align": "right", "indent": 1}
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 16, "font_color": NAVY},
     "section": {"bold": True, "font_size": 12, "font_color": NAVY, "bottom": 2, "bottom_color": NAVY},
@@ -32,10 +33,10 @@ _STYLES: dict[str, dict[str, Any]] = {
     "header": _BOXED
     | {"bold": True, "font_color": "white", "bg_color": NAVY, "align": "center", "text_wrap": True},
     "stub": _BOXED | {"align": "center", "bg_color": "#E8EDF3", "shrink": True},
-    "input": _BOXED | {"align": "right", "bg_color": "#FFF3C4"},
-    "optional": _BOXED | {"align": "right", "bg_color": "#EDF5FC"},
-    "result": _BOXED | {"align": "right"},
-    "frozen": _BOXED | {"align": "right", "italic": True, "font_color": GREY, "bg_color": "#F3F4F6"},
+    "input": _NUMBER | {"bg_color": "#FFF3C4"},
+    "optional": _NUMBER | {"bg_color": "#EDF5FC"},
+    "result": _NUMBER,
+    "frozen": _NUMBER | {"italic": True, "font_color": GREY, "bg_color": "#F3F4F6"},
 }
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _A4 = 9

@@ -117,8 +117,7 @@ class Charts:
             chart.add_series(self.series(name, f"Re{p}", f"log_f{p}", _dots(p), f"u_f{p}"))
         for p, summary in enumerate(self.results.roughness):
             if summary:
-                key = "colebrook" if value(summary.mean) > 0 else "held_smooth"
-                name = self.say(f"charts.{key}", symbol="ε/D" + f" {p + 1}" * (len(self.pipes) - 1))
+                name = self.calculator.resolve(f"{{curve_name{p}}}")
                 chart.add_series(self.series(name, "curve_x", f"curve{p}", _curve(p)))
         chart.add_series(self.series(self.say("charts.smooth"), "curve_x", "curve_smooth", _curve(4)))
         if "laminar_x" in self.calculator.places:

@@ -59,7 +59,7 @@ class DataSheet:
         """`purpose` is "blank", "filled" or "export", and chooses the instructions."""
         self.book, self.form = book, form
         self.places: dict[str, Place] = {}
-        widths = [31.0] + [11.5] * max(9, len(form.columns))
+        widths = [31.0] + [12.0] * max(9, len(form.columns))
         self.sheet = sheet = Sheet(book, "data", book.say("title"), mark, widths)
         sheet.note(book.say(f"intro.{purpose}"))
         self.facts("details", form.details, "optional")
@@ -96,7 +96,7 @@ class DataSheet:
             if field.kind == "text":
                 sheet.put_across(1, str(value or ""), style, align="left", num_format="@")
             else:
-                sheet.put(row, 1, value, style)
+                sheet.put(row, 1, value, style, shrink=True)
                 sheet.put(row, 2, field.hint, "hint")
                 sheet.xlsx.data_validation(row, 1, row, 1, _rule(self.book, field))
             if field.name == "members":

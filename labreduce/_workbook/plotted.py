@@ -68,6 +68,11 @@ class PlottedSheet:
             self.sheet, self.say("plotted.series" if runs else "plotted.point"), labels, steps
         )
 
+    def legend(self, names: list[Step]) -> None:
+        for step in names:
+            self.calculator.put(self.sheet, self.sheet.row, 0, step, "label")
+            self.sheet.row += 1
+
     def axis(self, letter: str, n: int | str = "") -> str:
         return self.say("plotted.axis", letter=letter, n=n).strip()
 
@@ -95,9 +100,7 @@ class PlottedSheet:
             names.append(Step(f"fit_name{p}", "", f'"{name}"&FIXED(SLOPE({both}),2)', [shown]))
         self.table("logs", logs, self.runs)
         self.table("fits", curves)
-        for step in names:
-            self.calculator.put(self.sheet, self.sheet.row, 0, step, "label")
-            self.sheet.row += 1
+        self.legend(names)
 
     def friction(self, with_laminar: bool) -> None:
         positive = []
@@ -115,11 +118,20 @@ class PlottedSheet:
             Step("curve_x", self.axis("x"), None, grid),
             Step("curve_smooth", self.axis("y", 0), formulas.colebrook("{curve_x}", None), smooth),
         ]
+        names = []
         for p, summary in enumerate(self.results.roughness):
+            mean, symbol = (
+                value(summary.mean) if summary else 0.0,
+                "ε/D" + f" {p + 1}" * (len(self.pipes) - 1),
+            )
+            rough, held = (self.say(f"charts.{key}", symbol=symbol) for key in ("colebrook", "held_smooth"))
+            name = f'IF(MAX({{mean_eD{p}}},0)>0,"{rough}","{held}")'
+            names.append(Step(f"curve_name{p}", "", name, [rough if mean > 0 else held]))
             formula = formulas.colebrook("{curve_x}", f"MIN(MAX({{mean_eD{p}}},0),1)")
-            factors = [wall_state(re, value(summary.mean) if summary else 0.0)[0] for re in grid]
+            factors = [wall_state(re, mean)[0] for re in grid]
             curves.append(Step(f"curve{p}", self.axis("y", p + 1), formula, factors))
         self.table("colebrook", curves)
+        self.legend(names)
         if with_laminar:
             ends = [self.reynolds[0], LAMINAR_LIMIT]
             y = Step("laminar_y", self.axis("y"), "64/{laminar_x}", [64 / re for re in ends])

@@ -2,6 +2,7 @@
 
 import io
 import math
+import zipfile
 from dataclasses import replace
 
 import openpyxl
@@ -128,7 +129,13 @@ KINDS = _kinds()
 
 
 def load(data, **how):
-    return openpyxl.load_workbook(io.BytesIO(data), **how)
+    """Open a workbook without its charts, which would take most of the time."""
+    bare = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as whole, zipfile.ZipFile(bare, "w") as copy:
+        for name in whole.namelist():
+            if not name.startswith("xl/worksheets/_rels/"):
+                copy.writestr(name, whole.read(name))
+    return openpyxl.load_workbook(bare, **how)
 
 
 def find(sheet, label):

@@ -53,8 +53,8 @@ def test_answers_are_formulas_and_uncertainties_are_marked_numbers():
 @pytest.mark.parametrize("kind", ["contraction", "pressures", "own-temperatures", "everything-stated"])
 def test_formulas_keep_to_what_any_excel_has_in_any_locale(kind):
     allowed = (
-        "ABS AND AVERAGE COLUMN COUNT EXP FIXED FORECAST IF INDEX INTERCEPT ISNUMBER LN LOG10 MATCH MAX MIN NA "
-        "OFFSET PI ROW SLOPE SQRT STDEV SUMPRODUCT"
+        "ABS AND AVERAGE COLUMN COUNT EXP FIXED FORECAST IF INDEX INTERCEPT ISNUMBER LN LOG10 MATCH MAX "
+        "MIN NA OFFSET PI ROW SLOPE SQRT STDEV SUMPRODUCT"
     )
     cells = [cell for sheet in load(exported(KINDS[kind], "pt")) for row in sheet.iter_rows() for cell in row]
     formulas = [cell.value for cell in cells if cell.data_type == "f"]

@@ -1,5 +1,7 @@
 """LibreOffice, calculating from the formulas alone, must get what labreduce gets."""
 
+from functools import cache
+
 import openpyxl
 import pytest
 from support import convert
@@ -25,6 +27,7 @@ def near(value, tolerance=1e-9):
     return value if isinstance(value, str) else pytest.approx(value, rel=tolerance, abs=1e-13)
 
 
+@cache
 def exported(kind):
     return export(labreduce.reduce(KINDS[kind]), "en")
 

@@ -1,6 +1,5 @@
 """Whatever we write reads back as the same experiment."""
 
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st

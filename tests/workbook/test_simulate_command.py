@@ -28,8 +28,9 @@ def content(path):
 
 def test_a_noise_free_sheet_gives_back_the_truth_that_it_does_not_hold(cli, tmp_path):
     options = (
-        '--diameters "1 in" 4cm --roughness 0,0731 0.211 mm --loss-coefficient 0.437 --noise 0 --runs 4 --seed 98765 '
-        '--positions 20 150 400 600 cm --singularity-position "2 m" --temperature 86 F --flow-range 90 60 L/min'
+        '--diameters "1 in" 4cm --roughness 0,0731 0.211 mm --loss-coefficient 0.437 --noise 0 --runs 4 '
+        '--positions 20 150 400 600 cm --singularity-position "2 m" --temperature 86 F '
+        "--flow-range 90 60 L/min --seed 98765"
     )
     status, output, _ = cli("simulate", "-o", "a.xlsx", *shlex.split(options))
     assert status == 0
