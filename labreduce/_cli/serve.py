@@ -1,0 +1,46 @@
+"""labreduce serve: the bench page."""
+
+import argparse
+import threading
+
+from labreduce._cli.terminal import tell
+from labreduce._locale import choose_language, text
+from labreduce.errors import refusal
+
+#: A browser keeps what was typed under the page's address, so the port must be the same each time.
+PORT = 8230
+
+
+def configure(parser: argparse.ArgumentParser, lang: str) -> None:
+    parser.add_argument(
+        "--port", type=int, default=PORT, metavar="N", help=text(lang, "serve.port", port=PORT)
+    )
+    parser.add_argument("--host", default="127.0.0.1", metavar="ADDRESS", help=text(lang, "serve.host"))
+    parser.add_argument("--no-browser", action="store_true", help=text(lang, "serve.no_browser"))
+
+
+def run(args: argparse.Namespace) -> None:
+    import webbrowser
+
+    from labreduce._web.app import warm_up
+    from labreduce._web.guards import is_local
+    from labreduce._web.server import addresses, listen
+
+    lang, host = choose_language(args.lang), args.host.strip(" []") or "127.0.0.1"
+    if not 0 <= args.port <= 65535:
+        raise refusal("common.out_of_domain", name="--port", rule="≥ 0, ≤ 65535")
+    server = listen(host, args.port, lang=args.lang)
+    here, *elsewhere = addresses(host, int(server.effective_port))
+    print(text(lang, "serve.ready", url=here), flush=True)
+    for url in elsewhere:
+        print(text(lang, "serve.elsewhere", url=url), flush=True)
+    if not is_local(host):
+        tell(text(lang, "serve.shared"))
+    tell(text(lang, "serve.stop"))
+    threading.Thread(target=warm_up, args=(lang,), daemon=True).start()
+    if not args.no_browser:
+        threading.Thread(target=webbrowser.open, args=(here,), daemon=True).start()
+    try:
+        server.run()
+    finally:
+        server.close()

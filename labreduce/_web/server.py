@@ -1,0 +1,45 @@
+"""The page on waitress."""
+
+import logging
+import os
+import socket
+from contextlib import suppress
+from typing import Any
+
+from waitress import create_server
+
+from labreduce._web.app import MAX_REQUEST_BYTES, create_app
+from labreduce._web.guards import is_everywhere
+from labreduce.errors import refusal
+
+
+def listen(host: str, port: int, *, lang: str | None = None) -> Any:
+    """Return a server that is bound, and answers once its `run` is called. Port 0 is any free one."""
+    try:
+        # Waitress's own socket would share a port that is in use, on Windows.
+        bound = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        reason = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
+        raise refusal("serve.cannot_listen", host=host, port=port, reason=reason) from None
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is no news in a full lab
+    return create_server(
+        create_app(host=host, lang=lang),
+        sockets=[bound],
+        threads=4,
+        connection_limit=400,
+        ident="labreduce",
+        max_request_body_size=MAX_REQUEST_BYTES,
+        # Past these sizes waitress would put a request or an answer in a temporary file.
+        inbuf_overflow=MAX_REQUEST_BYTES + 1,
+        outbuf_overflow=4 * MAX_REQUEST_BYTES,
+    )
+
+
+def addresses(host: str, port: int) -> list[str]:
+    """Return the page's address on this computer, then any that other devices may use."""
+    names = [host]
+    if is_everywhere(host):
+        names = ["::1" if ":" in host else "127.0.0.1", socket.gethostname()]
+        with suppress(OSError):
+            names += [ip for ip in socket.gethostbyname_ex(names[1])[2] if not ip.startswith("127.")]
+    return [f"http://{f'[{name}]' if ':' in name else name}:{port}/" for name in names]
