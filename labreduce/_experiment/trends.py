@@ -21,7 +21,7 @@ class PowerLaw:
     exponent: float  #: n
     u_propagated: float  #: of n, from the instruments
     u_scatter: float | None  #: of n, from the residuals; None with two runs
-    runs: int  #: how many were fitted: those whose h'_L exceeds its uncertainty
+    runs: int  #: how many were fitted: those whose h'_L exceeds three times its uncertainty
     flow_range: tuple[float, float]  #: of those runs
 
     @property
@@ -34,8 +34,8 @@ class PowerLaw:
 
 
 def _measurable(gradient: Quantity) -> bool:
-    # The logarithm of a loss that is all noise, or all round-off, would outweigh every other run.
-    return value(gradient) > max(sigma(gradient), 1e-12)
+    # The logarithm of a loss that is much of it noise, or all round-off, would outweigh every other run.
+    return value(gradient) > max(3 * sigma(gradient), 1e-12)
 
 
 def power_law(results: Results, pipe: int) -> PowerLaw | None:

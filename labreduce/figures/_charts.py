@@ -56,7 +56,10 @@ def _add_points(axes: Axes, everyone: Sequence[Results], series: Series, lang: s
                 (measurements(axes, reynolds, f, **SERIES[pipe]), pipe_name(everyone[0], pipe, lang))
             )
         else:
-            drawn = measurements(axes, reynolds, f, bars=False, alpha=0.7, **SERIES[pipe])
+            look = SERIES[pipe] | (
+                {"markerfacecolor": "none"} if pipe else {}
+            )  # so that neither hides the other
+            drawn = measurements(axes, reynolds, f, bars=False, alpha=0.7, **look)
             entries.append((drawn, text(lang, "figures.class_pipe", number=pipe + 1, count=len(f.nominal))))
     return entries + (strays(axes, series, lang) if series else [])
 

@@ -24,7 +24,7 @@ from labreduce.figures._measured import (
     pipe_name,
     strays,
 )
-from labreduce.figures._style import BLUE, DASH_DOT, DASHED, GREY, INK, ORANGE, SERIES, Scale
+from labreduce.figures._style import BLUE, DASH_DOT, DASHED, DOTTED, GREY, INK, ORANGE, SERIES, Scale
 from labreduce.physics._flow import LAMINAR_LIMIT, TURBULENT_LIMIT
 
 _SOURCES = {
@@ -111,7 +111,10 @@ def friction(results: Results, *, lang: str | None = None) -> Figure:
                 (style.key(linestyle="none"), text(lang, "figures.no_curve", name=name, mean=mean))
             )
     if x.low < TURBULENT_LIMIT:
-        entries.append((_laws.laminar_line(axes, linestyle=(0, (9, 2))), text(lang, "figures.laminar")))
+        laminar = _laws.laminar_line(axes, linestyle=(0, (9, 2)))
+        if x.low < LAMINAR_LIMIT:
+            entries.append((laminar, text(lang, "figures.laminar")))
+        entries.append((style.key(color=INK, linestyle=DOTTED), text(lang, "figures.extended_laws")))
         entries.append(
             (style.key(color="#ededed", linewidth=7, solid_capstyle="butt"), text(lang, "figures.critical"))
         )
