@@ -78,8 +78,10 @@ def _measures(option: str, words: Sequence[str], dimension: str, usual: str) -> 
                 raise refusal("simulate.bad_value", place=option, word=word, example=f"1.5 {usual}".strip())
             found += [(unit.to_si(value), unit.offset) for value in bare]
             bare = []
-    if not (found or bare) or (any(bare) and usual not in ("", "°C")):
-        raise refusal("simulate.no_unit", place=option, example=" ".join([*words, usual]).strip())
+    if not (found or bare):
+        raise refusal("simulate.how_many", place=option, count=1)
+    if any(bare) and usual not in ("", "°C"):
+        raise refusal("simulate.no_unit", place=option, unit=usual)
     return found + [(value, 0.0) for value in bare]
 
 

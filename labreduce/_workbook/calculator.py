@@ -53,7 +53,7 @@ class Step:
 def number_format(values: Sequence[float | str], digits: int) -> str:
     """Return the format that shows a typical one of `values` to `digits` significant digits.
 
-    >>> number_format([0.0312, 0.0335], 4), number_format([41384.0], 4), number_format([2e-5], 2)
+    >>> number_format([0.0312, 0.0335], 4), number_format([41384.0], 4), number_format([2e-8], 2)
     ('0.00000', '0', '0.0E+00')
     """
     sizes = [abs(v) for v in values if v and not isinstance(v, str)]

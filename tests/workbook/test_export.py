@@ -13,6 +13,7 @@ from workbook.kinds import HOSTILE, KINDS, beside, each_run, find, load, under
 
 import labreduce
 from labreduce._experiment.model import Details
+from labreduce._experiment.trends import power_law
 from labreduce._workbook import export
 
 
@@ -89,6 +90,16 @@ def test_a_chart_draws_the_cells_of_its_own_run():
     x, y = ([cell.value for cell in book["Chart data"][cells.replace("$", "")][0]] for cells in ranges[4:6])
     assert x == [tap.position for tap in KINDS["contraction"].taps]
     assert y == pytest.approx(KINDS["contraction"].runs[3].readings)
+
+
+@pytest.mark.parametrize("kind", ["contraction", "smooth", "rising-head"])
+def test_the_fitted_exponent_is_the_reports(kind):
+    results = labreduce.reduce(KINDS[kind])
+    for p in (0, 1):
+        assert (
+            f"Pipe {p + 1}: a·Qⁿ, n = {power_law(results, p).exponent:.2f}"
+            in charts(export(results, "en"))[0]
+        )
 
 
 def test_very_many_runs_are_all_calculated_but_not_all_charted():

@@ -90,7 +90,7 @@ def test_nothing_is_written_if_one_file_exists(cli, tmp_path):
 @pytest.mark.parametrize(
     ("options", "told"),
     [
-        ("--roughness 0.15", '"0.15 mm"'),
+        ("--roughness 0.15", "--roughness  write the unit"),
         ("--roughness 0.15 kg", '"kg"'),
         ("--roughness 15 mm", "--roughness must be"),
         ("--diameters 0 mm 20 mm", "--diameters must be"),
@@ -103,7 +103,7 @@ def test_nothing_is_written_if_one_file_exists(cli, tmp_path):
         ("--seed -1", "--seed must be"),
         ("--vary 150%", "--vary must be"),
         ("--uncertainty ruler=1mm", "head"),
-        ("--uncertainty head=2", '"2 mm"'),
+        ("--uncertainty head=2", "such as mm"),
         ("--diameters 20 mm --loss-coefficient 0.3", "two diameters"),
         ("--collected-mass 10 g --seed 1", "could not be reduced"),
         ("-o a.ods", ".xlsx or .csv"),
