@@ -19,6 +19,7 @@ from labreduce.physics._friction import wall_state
 MAX_RUN_CHARTS = 60
 
 _CURVE_POINTS = 16
+_CLEAR = 3  # times its uncertainty, for a loss to count in a power law
 _GAP = "#N/A"  # the only value that a chart leaves out
 _JET = "(1+0.622*(1-0.215*{beta}^2-0.785*{beta}^5))"
 _PUBLISHED = {
@@ -40,7 +41,7 @@ def decades(values: Sequence[float]) -> tuple[float, float]:
 def _power_law(flows: list[float], runs: list[RunFlow], pipe: int) -> tuple[list[float | None], Line] | None:
     """Return ln h'L of each run that counts, and its line against ln Q, as `trends.power_law` fits it."""
     losses = [run.pipes[pipe].head_loss_gradient for run in runs]
-    logs = [math.log(value(loss)) if value(loss) > max(sigma(loss), 1e-12) else None for loss in losses]
+    logs = [math.log(value(h)) if value(h) > max(_CLEAR * sigma(h), 1e-12) else None for h in losses]
     used = [(math.log(flow), y) for flow, y in zip(flows, logs, strict=True) if y is not None]
     if not used or max(used)[0] - min(used)[0] < math.log(LEAST_RANGE):
         return None
@@ -88,7 +89,7 @@ class PlottedSheet:
         return self.say("plotted.axis", letter=letter, n=n).strip()
 
     def power_laws(self) -> None:
-        """Fit h'L = a·Qⁿ, with Q in L/s, to the runs whose loss exceeds its uncertainty."""
+        """Fit h'L = a·Qⁿ, with Q in L/s, to the runs whose loss stands clear of its noise."""
         flows = [1000 * value(run.flow_rate) for run in self.runs]
         laws = {p: law for p in self.pipes if (law := _power_law(flows, self.runs, p))}
         if not laws:
@@ -100,7 +101,7 @@ class PlottedSheet:
         curves, names = [Step("fit_x", self.axis("x"), spread, grid)], []
         for p, (values, line) in laws.items():
             heading, both = self.axis("y", p + 1), f"{{ln_y{p}[]}},{{ln_x[]}}"
-            formula = formulas.only_if(f"{{hL{p}}}>MAX({{u_hL{p}}},10^-12)", f"LN({{hL{p}}})")
+            formula = formulas.only_if(f"{{hL{p}}}>MAX({_CLEAR}*{{u_hL{p}}},10^-12)", f"LN({{hL{p}}})")
             logs.append(Step(f"ln_y{p}", heading, formula, values))
             formula = f"EXP(INTERCEPT({both}))*{{fit_x}}^SLOPE({both})"
             curves.append(Step(f"fit{p}", heading, formula, [math.exp(line.at(math.log(q))) for q in grid]))
