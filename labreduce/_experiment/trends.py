@@ -3,9 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from uncertainties import umath
-
-from labreduce._experiment.chain import fit_line
+from labreduce._experiment.chain import fit_line, mean
 from labreduce._experiment.quantities import Quantity, sigma, value
 from labreduce._experiment.results import Results
 
@@ -44,19 +42,23 @@ def power_law(results: Results, pipe: int) -> PowerLaw | None:
     flows = [value(run.flow_rate) for run in runs]
     if len(runs) < 2 or max(flows) < LEAST_RANGE * min(flows):
         return None
-    x = [umath.log(run.flow_rate) for run in runs]
-    y = [umath.log(run.pipes[pipe].head_loss_gradient) for run in runs]
+    gradients = [run.pipes[pipe].head_loss_gradient for run in runs]
+    x, y = [math.log(flow) for flow in flows], [math.log(value(gradient)) for gradient in gradients]
     line = fit_line(x, y)
-    slope, intercept = value(line.slope), value(line.intercept)
+    slope, intercept, centre = line.slope, line.intercept, mean(x)
     if abs(intercept) > 500:  # a and Qⁿ would leave the range of a float
         return None
-    centre = sum(map(value, x)) / len(x)
-    spread = sum((value(xi) - centre) ** 2 for xi in x)
-    squares = sum((value(yi) - intercept - slope * value(xi)) ** 2 for xi, yi in zip(x, y, strict=True))
+    residuals = [yi - line.at(xi) for xi, yi in zip(x, y, strict=True)]
+    spread, squares = sum((xi - centre) ** 2 for xi in x), sum(r * r for r in residuals)
+    # The slope's first-order change, written out: to fit uncertain numbers takes time quadratic in the runs.
+    change = sum(
+        (xi - centre) * gradient / value(gradient) + (r - slope * (xi - centre)) * run.flow_rate / flow
+        for xi, r, gradient, run, flow in zip(x, residuals, gradients, runs, flows, strict=True)
+    )
     return PowerLaw(
         coefficient=math.exp(intercept),
         exponent=slope,
-        u_propagated=sigma(line.slope),
+        u_propagated=sigma(change) / spread,
         u_scatter=math.sqrt(squares / (len(runs) - 2) / spread) if len(runs) > 2 else None,
         runs=len(runs),
         flow_range=(min(flows), max(flows)),

@@ -12,6 +12,7 @@ from matplotlib.text import Text
 
 import labreduce
 from labreduce import InputError, figures
+from labreduce._experiment.chain import fit_line
 from labreduce._experiment.model import Experiment, Finding, Pipe, Run, Tap, Uncertainty
 from labreduce._experiment.trends import power_law
 from labreduce._locale import Message
@@ -116,6 +117,15 @@ def test_two_runs_give_an_exponent_whose_uncertainty_is_propagated():
     law = power_law(over_a_length([2e-4, 4e-4], [0.1, 0.4]), 0)
     variance = 2 * (2 * 0.01) ** 2 + 2e-6 / 0.1**2 + 2e-6 / 0.4**2  # 1% of each Q, two 1 mm readings a loss
     assert (law.exponent, law.u) == pytest.approx((2, math.sqrt(variance) / math.log(2)))
+
+
+def test_the_exponents_uncertainty_is_that_of_a_fit_to_uncertain_numbers():
+    from uncertainties import umath
+
+    results = bench()
+    x = [umath.log(run.flow_rate) for run in results.runs]
+    y = [umath.log(run.pipes[0].head_loss_gradient) for run in results.runs]
+    assert power_law(results, 0).u_propagated == pytest.approx(fit_line(x, y).slope.std_dev)
 
 
 def test_losses_that_cannot_be_told_from_zero_are_left_out_of_the_fit():
