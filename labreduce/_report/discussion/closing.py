@@ -1,0 +1,99 @@
+"""Which measurement to improve, and the conclusions."""
+
+import math
+
+from labreduce._experiment import agreement
+from labreduce._experiment.quantities import budget
+from labreduce._experiment.significance import side
+from labreduce._experiment.trends import power_law
+from labreduce._report.discussion.friction import materials
+from labreduce._report.discussion.singularity import is_impossible, verdicts
+from labreduce._report.document import Block, Bullets
+from labreduce._report.markup import Markup, compose
+from labreduce._report.writer import Writer, paragraphs
+
+
+def _weakest(w: Writer) -> str:
+    """Return the instrument with the largest share of the main results' variances, taken together."""
+    budgets = [budget(quantity) for _, _, quantity in w.evidence.headline]
+    return max(w.results.instruments, key=lambda name: round(sum(b.get(name, 0) for b in budgets), 9))
+
+
+def improvement(w: Writer) -> list[Block]:
+    if not w.evidence.headline:
+        return []
+    leads: dict[str, list[Markup]] = {}
+    weakest, gains = _weakest(w), []
+    for name, pipe, quantity in w.evidence.headline:
+        shares = budget(quantity)
+        instrument, share = next(iter(shares.items()))
+        leads.setdefault(instrument, []).append(compose([w.symbol(name, pipe), f"({w.percent(share)})"], "~"))
+        gains.append((round(1 - math.sqrt(1 - 0.75 * shares.get(weakest, 0)), 9), w.symbol(name, pipe)))
+    gain, symbol = max(gains)
+    source = w.say(f"source.{weakest}")
+    return paragraphs(
+        [
+            w.remark("budget.leads", source=w.say(f"source.{name}"), results=found)
+            for name, found in leads.items()
+        ],
+        [
+            w.remark("budget.improve", source=source, symbol=symbol, gain=w.percent(gain)),
+            w.remark(f"advice.{weakest}"),
+            "" if weakest in w.experiment.uncertainties else w.remark("budget.assumed"),
+        ],
+    )
+
+
+def _friction_verdict(w: Writer, pipe: int) -> list[str]:
+    summary, tests = w.results.roughness[pipe], w.evidence.laws[pipe]
+    if w.evidence.doubts(pipe):
+        return [w.remark("conclusion.doubted")]
+    sentences: list[str] = []
+    if law := power_law(w.results, pipe):
+        sentences.append(w.remark("conclusion.exponent", n=w.estimate(law.exponent, law.u)))
+    if laminar := agreement.laminar_product(w.results, pipe):
+        differs = side(laminar[0] - 64, laminar[1], slack=0.05)
+        key = "conclusion.not_poiseuille" if differs else "conclusion.poiseuille"
+        sentences.append(w.remark(key, product=w.estimate(*laminar)))
+    if summary is None:
+        return [*sentences, w.remark("conclusion.no_roughness")]
+    if summary.sign < 0:
+        return [*sentences, w.remark("conclusion.below")]
+    reached = sorted({flow.region for flow in agreement.turbulent(w.results, pipe)})
+    verdict = "untested" if tests is None else "follows" if tests[0].passes else "scattered"
+    sentences.append(
+        w.remark(
+            f"conclusion.{verdict}", regions=w.remark("conclusion.regions", count=len(reached), names=reached)
+        )
+    )
+    if summary.sign == 0:
+        return [*sentences, w.remark("conclusion.smooth")]
+    names = [w.remark(f"materials.{name}") for name in materials(w, pipe)]
+    absolute = w.amount(w.results.absolute_roughness[pipe], "mm", 1e3)
+    return [
+        *sentences,
+        w.remark("conclusion.like" if names else "conclusion.rough", absolute=absolute, materials=names),
+    ]
+
+
+def _singular_verdict(w: Writer) -> list[str]:
+    summary, trend = w.results.loss_coefficient, agreement.loss_trend(w.results)
+    if summary is None:
+        return []
+    best = w.measure(summary.best_estimate)
+    if is_impossible(summary) or any(map(w.evidence.doubts, w.pipes)):
+        return [w.remark("conclusion.singular_doubted", best=best)]
+    dependence = (
+        "" if trend is None else w.remark("conclusion.varies" if trend.sign else "conclusion.constant")
+    )
+    return [w.remark("conclusion.singular", best=best, verdicts=verdicts(w)), dependence]
+
+
+def conclusion(w: Writer) -> list[Block]:
+    items = [[w.run_in(p) or w.say("summary.only_pipe"), *_friction_verdict(w, p)] for p in w.pipes]
+    items.append(_singular_verdict(w))
+    if w.evidence.is_bad or any(map(w.evidence.is_below_smooth, w.pipes)):
+        items.append([w.remark("conclusion.mend")])
+    elif w.evidence.headline:
+        items.append([w.remark("conclusion.improve", source=w.say(f"source.{_weakest(w)}"))])
+    return [Bullets([compose(sentences) for sentences in items if sentences])]
