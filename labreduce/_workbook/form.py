@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from labreduce._experiment.chain import mean
 from labreduce._experiment.instruments import instruments
 from labreduce._experiment.model import Experiment, Pipe, Run, Tap
 from labreduce._locale import text
@@ -156,7 +157,10 @@ class _Describer:
         for name, label in (("flow_rate", "Q"), ("velocity", velocity)):
             values = [getattr(run, name) for run in runs]
             fields.append(self.field(name, name, values, label, unit=self.own_unit(name, name)))
-        fields.append(self.field("run_temperature", "temperature", [run.temperature for run in runs]))
+        own = [run.temperature for run in runs]
+        if measured := [celsius for celsius in own if celsius is not None]:
+            own = [mean(measured) if celsius is None else celsius for celsius in own]
+        fields.append(self.field("run_temperature", "temperature", own))
         return [field for field in fields if any(value is not None for value in field.values)]
 
     def gauge_columns(self) -> list[Field]:

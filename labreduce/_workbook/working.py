@@ -51,7 +51,7 @@ class WorkingSheet:
             self.step("a", formulas.given_or("alpha", "1"), [experiment.alpha]),
         ]
         if self.results.temperature is not None:
-            formula = "AVERAGE({run_temperature[]})" if self.formulas.own_water else "{temperature}"
+            formula = "AVERAGE({run_T[]})" if self.formulas.own_water else "{temperature}"
             steps.append(self.step("T", formula, [self.results.temperature]))
         for p, (pipe, n) in enumerate(zip(experiment.pipes, self.suffixes, strict=True)):
             steps.append(self.step(f"D{p}", f"{{diameter{p}|si}}", [pipe.diameter], n))
@@ -64,8 +64,11 @@ class WorkingSheet:
         runs, steps = self.runs, []
         if self.formulas.own_water:
             own = [self.results.temperature if r.run.temperature is None else r.run.temperature for r in runs]
+            # A temperature that is cleared is the one above it, as when the sheet is read.
+            above = ["NA()", *(f"{{run_T[{i}]}}" for i in range(len(runs) - 1))]
+            carried = [formulas.given_or("run_temperature", cell) for cell in above]
             steps += [
-                self.step("run_T", formulas.given_or("run_temperature", "{T}"), own),
+                self.step("run_T", carried, own),
                 self.step("run_rho", formulas.density("{run_T}"), [run.density for run in runs]),
                 self.step("run_mu", formulas.viscosity("{run_T}"), [run.viscosity for run in runs]),
             ]

@@ -17,7 +17,7 @@ EDITS = {
     "rough": {"D1 (mm)": 28, "D2 (mm)": 30},
     "smooth": {"Time (s)": 2500},
     "left-out": {"h1 (mm)": 1771},
-    "own-temperatures": {"Temperature (°C)": 35},
+    "own-temperatures": {"Temperature (°C)": None},
     "volume-timed-thrice": {"Time 3 (s)": 75},
     "pressure-drop": {"Pressure drop (Pa)": 5000, "L (m)": 2.9},
 }
