@@ -58,7 +58,7 @@ def departures(results: Results, pipe: int, roughness: float) -> list[float]:
 
 
 def shortfall(results: Results, pipe: int) -> float:
-    """Return how far f lies below the smooth-pipe curve, as a share of it, with the best estimate's weights."""
+    """Return how far f lies below the smooth-pipe curve, as a share, with the best estimate's weights."""
     summary = results.roughness[pipe]
     weights = summary.weights if summary else ()
     return -sum(weight * share for weight, share in zip(weights, departures(results, pipe, 0.0), strict=True))

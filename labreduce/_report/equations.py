@@ -121,7 +121,7 @@ def to_typst(node: Node) -> str:
     """Return Typst's mathematics.
 
     >>> print(to_typst(parse("V^2/(2 g) = 0.5", "pt")))
-    frac(attach(V, tr: "2"), "2" g) = "0,5"
+    frac(attach(V, tr: "2"), "2"g)="0,5"
     """
     parts = [to_typst(part) for part in node.parts]
     match node.kind:
@@ -144,7 +144,8 @@ def to_typst(node: Node) -> str:
             scripts = (f"{corner}: {part}" for corner, part in zip(corners, parts[1:], strict=True))
             return f"attach({parts[0]}, {', '.join(scripts)})"
         case "row":
-            return " ".join(parts)
+            # Typst keeps a space beside a string, so there is one only where two names would merge.
+            return re.sub(r"(?<=\w)\0(?=\w)", " ", "\0".join(parts)).replace("\0", "")
     return f"{'overline' if node.kind == 'bar' else node.kind}({', '.join(parts)})"
 
 

@@ -84,7 +84,8 @@ class _Page:
         return f"<figcaption><b>{self.document.name(block)}</b> – {self.inline(block.caption)}</figcaption>"
 
     def figure(self, block: Figure) -> str:
-        source = f"data:image/{'svg+xml' if block.svg else 'png'};base64,{b64encode(block.svg or block.png).decode()}"
+        kind, data = ("svg+xml", block.svg) if block.svg else ("png", block.png)
+        source = f"data:image/{kind};base64,{b64encode(data).decode()}"
         image = f'<img src="{source}" alt="{escape(plain(block.caption, self.document.names))}">'
         return (
             f'<figure{_anchor(block.label)}><div class="scroll">{image}</div>{self.caption(block)}</figure>'

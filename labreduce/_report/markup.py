@@ -68,8 +68,9 @@ def printable(value: str) -> str:
 def _symbols(source: str, bold: bool) -> Iterator[Span]:
     for mark, group, single, word, other in _SYMBOL.findall(source.replace(" ", NBSP)):
         content = group or single or word or other
+        letter = content.lstrip("−")
         shift = {"_": "sub", "^": "sup"}.get(mark, "")
-        yield Span(content, bold, len(content) == 1 and content.isalpha() and not word, shift)
+        yield Span(content, bold, len(letter) == 1 and letter.isalpha() and not word, shift)
 
 
 def _parse(source: str, names: Mapping[str, str]) -> Iterator[Span]:

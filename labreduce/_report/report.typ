@@ -14,7 +14,10 @@
 #let inline(spans) = for span in spans {
   if type(span) == str { span } else {
     let (body, bold, italic, shift, target) = span
-    if italic { body = emph(body) }
+    if italic {
+      // A slanted letter that stands alone as a symbol leans into its neighbours.
+      body = if body == "f" { h(0.08em) + emph(body) + h(0.13em) } else { emph(body) }
+    }
     if bold { body = strong(body) }
     if shift == "sub" { body = sub(body) } else if shift == "sup" { body = super(body) }
     if target == "" { body } else { link(label(target), body) }
@@ -69,7 +72,10 @@
   block(width: 100%, breakable: rows > 64, {
     block(sticky: true, width: 100%, below: 6pt, caption(item))
     align(center, set-in(size * factor, across, down))
-    if item.note != none { block(above: 6pt, width: 100%, align(center, text(8.5pt, soft, inline(item.note)))) }
+    if item.note != none {
+      let width = calc.clamp((bare * factor + 2 * count * across) / room.width, 0.6, 1) * 100%
+      align(center, block(above: 6pt, width: width, align(left, text(8.5pt, soft, inline(item.note)))))
+    }
   })
 })
 
@@ -78,7 +84,7 @@
     heading(level: item.level, inline(item.text))
   } else if item.kind == "paragraph" {
     let body = inline(item.text)
-    if item.style == "lead" { block(sticky: true, par(body)) }
+    if item.style == "lead" { block(sticky: true, width: 100%, par(body)) }
     else if item.style == "note" { block(above: 1.6em, text(8.5pt, soft, par(justify: false, body))) }
     else if item.style == "reference" { text(9.5pt, par(justify: false, hanging-indent: 1.5em, spacing: 0.75em, body)) }
     else { par(body) }

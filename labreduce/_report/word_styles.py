@@ -27,7 +27,8 @@ def element(xml: str) -> Any:
 
 
 def _spacing(before: float, after: float, line: float = 1.0) -> str:
-    return f'<w:spacing w:before="{before * 20:.0f}" w:after="{after * 20:.0f}" w:line="{line * 240:.0f}" w:lineRule="auto"/>'
+    around = f'w:before="{before * 20:.0f}" w:after="{after * 20:.0f}"'
+    return f'<w:spacing {around} w:line="{line * 240:.0f}" w:lineRule="auto"/>'
 
 
 def _align(how: str) -> str:

@@ -138,9 +138,11 @@ class Writer:
         return self.amount(quantity, "×" + power_of_ten(-3), 1e3).replace(NBSP + "×", "×")
 
     def like(self, plain: float, model: Quantity, scale: float = 1.0) -> str:
-        """Return a number to the decimal place of `model`'s uncertainty."""
+        """Return a number to the decimal place of `model`'s uncertainty, but with two digits at least."""
         shown = measured(plain * scale, sigma(model) * scale, self.lang)
-        return self.number(plain * scale, ".3g") if "×" in shown else shown.partition(" ±")[0]
+        if "×" in shown or 0 < abs(plain) < sigma(model):
+            return self.number(plain * scale, "#.2g")
+        return shown.partition(" ±")[0]
 
     def extent(self, quantities: Iterable[Quantity], shown: Callable[[float], str] | None = None) -> Markup:
         """Return "0.45 to 1.36", or one number where all read the same."""

@@ -23,10 +23,6 @@ class _Section:
     discussion: _Part | None = None
 
 
-def _uncertainty(w: Writer) -> list[Block]:
-    return [*uncertainty.uncertainty_budget(w), *uncertainty.monte_carlo_check(w)]
-
-
 def _references(w: Writer) -> list[Block]:
     entries = sorted((phrase(w.lang, f"references.{key}.entry") for key in w.cited), key=str.casefold)
     own = [w.experiment.literature_source] if w.results.loss_coefficient else []
@@ -47,7 +43,8 @@ _SECTIONS = (
     _Section("4", questions.roughness, discussion.roughness),
     _Section("5", questions.friction, discussion.laws),
     _Section("6", questions.loss_coefficient, discussion.loss_coefficient),
-    _Section("uncertainty", _uncertainty, discussion.improvement),
+    _Section("uncertainty", uncertainty.uncertainty_budget, discussion.improvement),
+    _Section("check", uncertainty.monte_carlo_check),
     _Section("conclusion", None, discussion.conclusion),
     _Section("references", _references),
     _Section("more_warnings", opening.further_warnings),

@@ -68,12 +68,23 @@ def _losses(w: Writer) -> list[Block]:
     ]
 
 
+def _water(w: Writer) -> list[Block]:
+    if w.results.temperature is None:
+        return []
+    return [
+        w.lead("method.water"),
+        Equation(f"ρ = {density_equation('T')}", "density"),
+        Equation(f"μ = {viscosity_equation('θ')}", "viscosity"),
+    ]
+
+
 def method(w: Writer) -> list[Block]:
     flows = [_FLOW_RATE[kind] for kind in _flow_kinds(w) if kind in _FLOW_RATE]
     timed = [kind for kind in _flow_kinds(w) if kind in ("weighings", "net_mass", "volume")]
     repeated = w.say("method.timings") if any(len(run.times) > 1 for run in w.experiment.runs) else ""
     opening = [w.say("method.assumptions"), *(w.say(f"method.flow.{kind}") for kind in timed), repeated]
     blocks: list[Block] = [
+        *_water(w),
         Paragraph(compose([*opening, w.say("method.velocity")]), "lead"),
         Equation(" ; ".join([*flows, "V = (4 Q)/(π D^2)", "Re = (ρ V D)/μ"]), "flow-rate"),
         *_losses(w),

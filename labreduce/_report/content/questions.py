@@ -7,7 +7,6 @@ from labreduce._experiment import agreement
 from labreduce._experiment.chain import RunFlow
 from labreduce._experiment.quantities import Quantity, Summary, value
 from labreduce._experiment.trends import power_law
-from labreduce._report.content.method import density_equation, viscosity_equation
 from labreduce._report.document import Block, Equation, Paragraph, Table
 from labreduce._report.markup import Markup, compose
 from labreduce._report.writer import DASH, Writer
@@ -48,7 +47,7 @@ def _statistics(
     def cells(summary: Summary | None) -> tuple[str, str, str]:
         if summary is None:
             return DASH, DASH, DASH
-        std = DASH if summary.std is None else w.number(summary.std * scale, "#.3g" if summary.std else ".0f")
+        std = DASH if summary.std is None else w.like(summary.std, summary.mean, scale)
         return w.measure(summary.mean, scale), std, w.measure(summary.best_estimate, scale)
 
     names = (w.say("words.mean"), w.say("words.std"), w.say("words.best"))
@@ -70,9 +69,6 @@ def water(w: Writer) -> list[Block]:
         return [w.paragraph("q1.no_temperature"), table]
     celsius = w.amount(results.temperature, "°C")
     blocks: list[Block] = [
-        w.lead("q1.intro"),
-        Equation(f"ρ = {density_equation('T')}", "density"),
-        Equation(f"μ = {viscosity_equation('θ')}", "viscosity"),
         Paragraph(
             compose(
                 [
@@ -226,7 +222,7 @@ def friction(w: Writer) -> list[Block]:
     for p in w.pipes:
         flows = agreement.flows(w.results, p)
         wall = [DASH if f.k_plus is None else w.number(f.k_plus, ".1f") for f in flows]
-        region = compose([w.say("q5.region"), str(p + 1) * w.two])
+        region = w.say("q5.region_of", pipe=w.pipe(p)) if w.two else w.say("q5.region")
         columns += [(w.symbol("k_plus", p), wall), (region, [f.region for f in flows])]
     means = [(p, value(summary.mean)) for p, summary in enumerate(w.results.roughness) if summary]
     intro = [w.say("q5.intro" if any(0 < mean <= 1 for _, mean in means) else "q5.intro_smooth")]

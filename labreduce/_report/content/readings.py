@@ -1,5 +1,6 @@
 """The data section: the bench and the readings as they were read, and the instruments' uncertainties."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -10,7 +11,7 @@ from labreduce._report.markup import Markup, compose, plain
 from labreduce._report.writer import DASH, Writer
 from labreduce._units import find_unit
 
-_LINE = 104  # characters that fit across a page, counting two between columns
+_LINE = 116  # characters that fit across a page, counting two between columns
 #: The unit in which each instrument's uncertainty is shown, and how many of it make the SI unit.
 _INSTRUMENT_UNITS = {
     "mass": ("kg", 1),
@@ -111,11 +112,10 @@ def _run_tables(w: Writer) -> list[Block]:
     zero_row = any(tap.zero is not None for tap in w.experiment.taps)
     labels = [w.say("data.no_flow")] * zero_row + [run.label for run in w.experiment.runs]
     first = _Column(w.say("words.run"), labels)
-    groups: list[list[_Column]] = [[first]]
-    for column in _columns(w, zero_row):
-        if len(groups[-1]) > 1 and sum(c.width for c in groups[-1]) + column.width > _LINE:
-            groups.append([first])
-        groups[-1].append(column)
+    columns = _columns(w, zero_row)
+    tables = math.ceil(sum(column.width for column in columns) / max(_LINE - first.width, _LINE / 2))
+    each = math.ceil(len(columns) / tables)
+    groups = [[first, *columns[start : start + each]] for start in range(0, len(columns), each)]
     return [
         Table(
             [column.header for column in group],

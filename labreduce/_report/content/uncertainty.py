@@ -4,7 +4,7 @@ from labreduce import figures
 from labreduce._experiment.montecarlo import COVERAGE, MOST_UNDEFINED, Check, checks
 from labreduce._experiment.quantities import budget
 from labreduce._locale.numbers import measured
-from labreduce._report.document import Block, Heading, Paragraph, Table
+from labreduce._report.document import Block, Paragraph, Table
 from labreduce._report.markup import Markup, compose
 from labreduce._report.writer import DASH, Writer
 
@@ -32,7 +32,6 @@ def uncertainty_budget(w: Writer) -> list[Block]:
     ]
     header = [w.say("words.result"), *(w.say(f"instrument.{name}") for name in used)]
     return [
-        Heading(w.say("budget.title"), 2),
         w.paragraph("budget.intro"),
         Table(header, rows, caption=w.say("budget.caption"), label="budget"),
         w.figure("uncertainty-budget", w.say("budget.figure"), figures.uncertainty_budget),
@@ -98,7 +97,6 @@ def monte_carlo_check(w: Writer) -> list[Block]:
     ]
     header = [w.say(key) for key in ("words.result", "check.first_order", "check.drawn", "check.agree")]
     return [
-        Heading(w.say("check.title"), 2),
         w.paragraph("check.intro", draws=DRAWS, seed=SEED),
         Table(header, rows, caption=w.say("check.caption"), label="monte-carlo"),
         Paragraph(_verdict(w, found, failed)),

@@ -77,10 +77,10 @@ def _friction_verdict(w: Writer, pipe: int) -> list[str]:
 
 
 def _singular_verdict(w: Writer) -> list[str]:
-    summary, trend = w.results.loss_coefficient, agreement.loss_trend(w.results)
+    summary = w.results.loss_coefficient
     if summary is None:
         return []
-    best = w.measure(summary.best_estimate)
+    best, trend = w.measure(summary.best_estimate), agreement.loss_trend(w.results)
     if is_impossible(summary) or any(map(w.evidence.doubts, w.pipes)):
         return [w.remark("conclusion.singular_doubted", best=best)]
     dependence = (

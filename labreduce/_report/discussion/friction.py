@@ -171,7 +171,16 @@ def _turbulent(w: Writer, pipe: int) -> list[Markup]:
     ]
 
 
-def regions(w: Writer, pipe: int) -> list[Markup]:
+def _mean_curve(w: Writer, pipe: int) -> str:
+    """Explain why the curve that question 5 asks for misses the best points, where it does."""
+    summary = w.results.roughness[pipe]
+    if summary is None or not 0 < value(summary.mean) <= 1 or w.evidence.doubts(pipe):
+        return ""
+    pull = side(summary.mean - summary.best_estimate, sigma(summary.best_estimate), slack=1e-9)
+    return w.remark("laws.mean_above" if pull > 0 else "laws.mean_below") if pull else ""
+
+
+def _regions(w: Writer, pipe: int) -> list[Markup]:
     """Return "in region IV in runs 1 and 2" for each region that a pipe's points reach."""
     found = {name: [run for run in w.results.runs if run.pipes[pipe].region == name] for name in _REGIONS}
     return [
@@ -185,8 +194,8 @@ def laws(w: Writer) -> list[Block]:
     for p in w.pipes:
         nominal = w.evidence.doubts(p) or w.evidence.is_below_smooth(p)
         nominal = nominal and any(flow.k_plus is not None for flow in agreement.flows(w.results, p))
-        place = w.remark("laws.nominal_regions" if nominal else "laws.regions", regions=regions(w, p))
-        each.append([w.run_in(p), *_laminar(w, p), *_turbulent(w, p), place])
+        place = w.remark("laws.nominal_regions" if nominal else "laws.regions", regions=_regions(w, p))
+        each.append([w.run_in(p), *_laminar(w, p), *_turbulent(w, p), _mean_curve(w, p), place])
     return paragraphs(
         [w.remark("laws.contrast")]
         if any(w.evidence.laws[p] and not w.evidence.doubts(p) for p in w.pipes)

@@ -29,12 +29,13 @@ def is_impossible(summary: Summary) -> bool:
     return side(summary.best_estimate, slack=1e-9) < 0
 
 
-def verdicts(w: Writer) -> list[Markup]:
-    """Return "agrees with A and B" and "is above C", for the sources of which each is true."""
+def verdicts(w: Writer) -> Markup:
+    """Return "is compatible with A and B, but lies above C"."""
     found = agreement.comparisons(w.results)
     groups = (("agrees", 0), ("above", 1), ("below", -1))
     names = {key: [w.source(c.source) for c in found if c.sign == sign] for key, sign in groups}
-    return [w.remark(f"singular.{key}", sources=sources) for key, sources in names.items() if sources]
+    first, *rest = (w.remark(f"singular.{key}", sources=sources) for key, sources in names.items() if sources)
+    return w.remark("singular.but", first=first, rest=rest) if rest else first
 
 
 def _literature(w: Writer, summary: Summary) -> list[str]:
