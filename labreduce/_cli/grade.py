@@ -1,0 +1,102 @@
+"""`labreduce grade`: grade a class's submissions."""
+
+import argparse
+import glob
+from collections import Counter
+from pathlib import Path
+
+from labreduce._cli.sheets import add_fact_options, pairs
+from labreduce._cli.terminal import print_table, tell
+from labreduce._files import write_new
+from labreduce._locale import choose_language, text
+from labreduce._locale.numbers import number
+from labreduce.errors import refusal
+
+_MOST_ROWS = 200
+
+
+def configure(parser: argparse.ArgumentParser, lang: str) -> None:
+    def about(name: str) -> str:
+        return text(lang, f"grading.cli.{name}")
+
+    parser.add_argument("paths", nargs="*", type=Path, metavar="PATH", help=about("paths"))
+    parser.add_argument(
+        "-o", "--output", type=Path, default=Path("grades"), metavar="DIR", help=about("output")
+    )
+    parser.add_argument("--rubric", type=Path, metavar="FILE", help=about("rubric"))
+    parser.add_argument(
+        "--write-rubric",
+        nargs="?",
+        const=Path("rubric.toml"),
+        type=Path,
+        metavar="FILE",
+        help=about("write_rubric"),
+    )
+    parser.add_argument("--force", action="store_true", help=about("force"))
+    add_fact_options(parser, lang)
+    parser.add_argument("--gradebook", type=Path, metavar="EXPORT.csv", help=about("gradebook"))
+    parser.add_argument("--column", metavar="NAME", help=about("column"))
+    parser.add_argument("--roster", type=Path, metavar="FILE", help=about("roster"))
+    parser.add_argument("--jobs", type=int, metavar="N", help=about("jobs"))
+
+
+def _expanded(path: Path) -> list[Path]:
+    """Expand *.xlsx, which the shells of Windows leave to the program."""
+    found = [] if path.exists() else sorted(glob.glob(str(path)))  # noqa: PTH207
+    return list(map(Path, found)) or [path]
+
+
+def run(args: argparse.Namespace) -> None:
+    from labreduce._grading.classwork import Request, grade_class
+    from labreduce._grading.outcome import mistake_name
+    from labreduce._grading.rubric import default_rubric
+
+    if args.write_rubric:
+        write_new(args.write_rubric, default_rubric(choose_language(args.lang)), force=args.force)
+        print(args.write_rubric)
+    if not args.paths:
+        if args.write_rubric:
+            return
+        raise refusal("grading.cli.no_paths")
+    options = ("output", "rubric", "bench", "gradebook", "column", "roster", "lang", "jobs")
+    graded = grade_class(
+        Request(
+            paths=[found for path in args.paths for found in _expanded(path)],
+            facts=pairs("--set", args.set),
+            units=pairs("--unit", args.unit),
+            progress=True,
+            **{name: getattr(args, name) for name in options},
+        )
+    )
+    lang, outcomes = graded.lang, graded.outcomes
+    rows = [
+        [
+            outcome.id,
+            text(lang, f"grading.status.{outcome.status}"),
+            "—" if outcome.score is None else number(outcome.score, lang, ".2f"),
+            "; ".join(mistake_name(name, lang) for name in outcome.mistakes),
+        ]
+        for outcome in outcomes
+    ]
+    if len(rows) <= _MOST_ROWS:
+        header = [text(lang, f"grading.sheet.{key}") for key in ("id", "status", "score", "mistakes")]
+        print_table(text(lang, "grading.cli.title", most=graded.rubric.max_score), header, rows, left=4)
+    for outcome in outcomes:
+        for reason in outcome.reasons:
+            tell(f"{outcome.id}: {reason.render(lang)}")
+        if outcome.similar_to:
+            tell(f"{outcome.id}: {text(lang, 'grading.overview.similar', ids=outcome.similar_to[:10])}")
+    counts = Counter(outcome.status for outcome in outcomes)
+    if waiting := len(outcomes) - counts["graded"]:
+        tell(text(lang, "grading.cli.waiting", count=waiting, folder=str(args.output / "review")))
+    for note in graded.notes:
+        tell(note.render(lang))
+    print(text(lang, "grading.cli.done", graded=counts["graded"], count=len(outcomes)))
+    for name in (
+        "grades.xlsx",
+        "grades.json",
+        "overview.html",
+        "feedback",
+        *["gradebook.csv"] * bool(args.gradebook),
+    ):
+        print(f"  {args.output / name}")

@@ -1,0 +1,157 @@
+"""The known mistakes. To add one, add a row to `MISTAKES` and its sentences to `grading.mistakes`.
+
+A row says what the mistake does to each quantity that it touches: either a factor on the right
+value, or a formula that takes the same arguments as the right one in `formulas`. A row that
+touches several quantities is one slip, charged at the first of them only.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from labreduce._grading import formulas
+from labreduce._grading.formulas import Formula, Site
+from labreduce._grading.given import QUANTITIES
+
+Effect = float | Formula
+
+#: Named where a valid method fits that the rubric has ruled out.
+NOT_ALLOWED = "method-not-allowed"
+
+
+@dataclass(frozen=True, eq=False)
+class Mistake:
+    name: str
+    effects: Mapping[str, tuple[Effect, ...]]
+    subtle: bool = False  #: so small that one answer may match it by chance; it is named only for a column
+
+
+def _row(name: str, **effects: Effect | tuple[Effect, ...]) -> Mistake:
+    return Mistake(name, {q: e if isinstance(e, tuple) else (e,) for q, e in effects.items()})
+
+
+def _subtle(name: str, **effects: Effect | tuple[Effect, ...]) -> Mistake:
+    return replace(_row(name, **effects), subtle=True)
+
+
+def _gross_mass(site: Site, density: float) -> float:
+    run = site.readings.flow.run
+    return formulas.flow_rate(site, density) * (run.final_mass or math.nan) / (run.collected_mass or math.nan)
+
+
+def _other_velocity(site: Site, head_loss: float, v1: float, v2: float) -> float:
+    return formulas.loss_coefficient(site, head_loss, v2, v1)
+
+
+def _piezometric(site: Site, density: float, gradient1: float, gradient2: float, *_: float) -> float:
+    return formulas.head_loss(site, density, gradient1, gradient2, 0.0, 0.0)
+
+
+def _between_taps(site: Site, density: float, _1: float, _2: float, v1: float, v2: float) -> float:
+    nearest = site._replace(anchors=(site.readings.nearest(0), site.readings.nearest(1)))
+    return formulas.head_loss(nearest, density, 0.0, 0.0, v1, v2)
+
+
+def _heads_times(factor: float) -> Formula:
+    """Return h_s with the readings left in another unit and the velocity heads in metres."""
+
+    def head_loss(
+        site: Site, density: float, gradient1: float, gradient2: float, v1: float, v2: float
+    ) -> float:
+        levels = _piezometric(site, density, gradient1, gradient2)
+        return formulas.head_loss(site, density, gradient1, gradient2, v1, v2) + (factor - 1) * levels
+
+    return head_loss
+
+
+def _whole_drop(site: Site, density: float) -> float:
+    points = site.readings.points[site.pipe]
+    length = site.readings.experiment.pipes[site.pipe].length or points[-1][0] - points[0][0]
+    return formulas.gradient(site, density) * length
+
+
+def _one_segment(first: int) -> Formula:
+    def gradient(site: Site, density: float) -> float:
+        points = site.readings.points[site.pipe]
+        (x0, h0), (x1, h1) = points[first], points[first + 1]
+        return (h0 - h1) / (x1 - x0) * site.head_scale(density)
+
+    return gradient
+
+
+def _with_g_10(formula: Formula) -> Formula:
+    return lambda site, *inputs: formula(site._replace(method=site.method._replace(gravity=10.0)), *inputs)
+
+
+def _natural_log(site: Site, f: float, reynolds: float) -> float:
+    return site.method.colebrook * (math.exp(-0.5 / math.sqrt(f)) - 2.51 / (reynolds * math.sqrt(f)))
+
+
+def _swamee_jain(site: Site, f: float, reynolds: float) -> float:
+    return 3.7 * (10 ** (-0.5 / math.sqrt(f)) - 5.74 / math.pow(reynolds, 0.9))
+
+
+def _haaland(site: Site, f: float, reynolds: float) -> float:
+    return 3.7 * math.pow(10 ** (-1 / (1.8 * math.sqrt(f))) - 6.9 / reynolds, 1 / 1.11)
+
+
+def _absolute(unit: float) -> Formula:
+    return lambda site, f, reynolds: formulas.relative_roughness(site, f, reynolds) * site.diameter / unit
+
+
+_POWERS_OF_TEN = tuple(10.0**n for n in range(-9, 10) if n)
+_PER_MINUTE_OR_HOUR = tuple(f * 1e3**n for f in (60.0, 3600.0, 1 / 60, 1 / 3600) for n in (-1, 0, 1))
+
+#: Where several rows fit, the one that explains most answers is named, and then the first.
+#: The formulas of ρ and μ take our value of each; those of the mean and the deviation of ε/D take
+#: the right value and the number of runs.
+MISTAKES = (
+    _row("tare-forgotten", flow_rate=_gross_mass),
+    _row("fanning", friction_factor=0.25),
+    _row("wrong-velocity", loss_coefficient=_other_velocity),
+    _row("velocity-head-ignored", head_loss=_piezometric),
+    _row("natural-log", relative_roughness=_natural_log),
+    _row("radius-for-diameter", velocity=(4.0, 0.25), reynolds=(0.5, 2.0), friction_factor=(0.5, 2.0)),
+    _row(
+        "kinematic-viscosity",
+        viscosity=lambda site, viscosity: viscosity / site.readings.flow.density,
+        reynolds=(
+            lambda site, v, nu: formulas.reynolds(site, v, nu) * site.readings.flow.density,
+            lambda site, v, nu: formulas.reynolds(site, v, nu) / site.readings.flow.density,
+        ),
+    ),
+    _row(
+        "lines-not-extended",
+        head_loss=(_between_taps, lambda site, density, *_: _between_taps(site, density, 0, 0, 0, 0)),
+    ),
+    _row("population-deviation", roughness_std=lambda site, std, n: std * math.sqrt((n - 1) / n)),
+    _row("deviation-of-mean", roughness_std=lambda site, std, n: std / math.sqrt(n)),
+    _row("unit-slip", velocity=1e-6, reynolds=1e3, friction_factor=1e3),  # D left in mm
+    _row("unit-slip", velocity=1e-4, reynolds=1e2, friction_factor=1e2),  # D left in cm
+    _row("unit-slip", head_loss_gradient=1e3, head_loss=(1e3, _heads_times(1e3))),  # readings left in mm
+    _row("unit-slip", head_loss_gradient=1e2, head_loss=(1e2, _heads_times(1e2))),  # readings left in cm
+    _row("unit-slip", flow_rate=_PER_MINUTE_OR_HOUR),
+    *(_row("unit-slip", **{quantity: _POWERS_OF_TEN}) for quantity in QUANTITIES),
+    _subtle(
+        "nominal-density",
+        density=lambda site, density: 1000.0,
+        flow_rate=lambda site, _: formulas.flow_rate(site, 1e3),
+    ),
+    _subtle(
+        "gravity-10",
+        friction_factor=_with_g_10(formulas.friction_factor),
+        head_loss=_with_g_10(formulas.head_loss),
+        loss_coefficient=_with_g_10(formulas.loss_coefficient),
+    ),
+    _row("not-per-length", head_loss_gradient=_whole_drop),
+    _subtle("one-segment", head_loss_gradient=(_one_segment(0), _one_segment(-2))),
+    _subtle("explicit-formula", relative_roughness=(_swamee_jain, _haaland)),
+    _row("absolute-roughness", relative_roughness=(_absolute(1.0), _absolute(1e-3))),
+    *(
+        _row("sign", **{q: -1.0})
+        for q in ("head_loss_gradient", "head_loss", "loss_coefficient", "relative_roughness")
+    ),
+)
+
+NAMES = (*dict.fromkeys(mistake.name for mistake in MISTAKES), NOT_ALLOWED)
+BY_QUANTITY = {q: [(m, m.effects[q]) for m in MISTAKES if q in m.effects] for q in QUANTITIES}

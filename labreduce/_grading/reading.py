@@ -1,0 +1,123 @@
+"""A submission's files, and the instructor's typed sheet, to one Experiment."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from labreduce._experiment.model import Experiment
+from labreduce._intake import input_grids, read_layout
+from labreduce._intake.answers import Found, answer_grids, find_answers
+from labreduce._intake.documents import Contents, load_contents
+from labreduce._intake.documents.prose import prose_grids
+from labreduce._intake.layout import Layout, scan
+from labreduce.errors import InputError
+
+_WATER = ("density", "viscosity", "kinematic_viscosity")
+#: The facts that a submission may lack. The others in the typed sheet are the template's own.
+_NEEDED = ("temperature", "diameter", "position", "singularity_position", "length")
+
+
+def _merged(layouts: Iterable[Layout]) -> Layout:
+    whole = Layout()
+    for layout in layouts:
+        whole.facts += layout.facts
+        whole.details += layout.details
+        whole.tables += layout.tables
+        whole.empty += layout.empty
+    return whole
+
+
+@dataclass
+class File:
+    """One file, scanned once for its inputs and its answers."""
+
+    path: str
+    contents: Contents
+    inputs: Layout
+    told: Layout  #: the facts of its running text
+    answers: list[Found]
+
+    @property
+    def has_numbers(self) -> bool:
+        answered = any(cell.numeral for found in self.answers for cell in found.cells)
+        return answered or self.has_runs or any(fact.name in _NEEDED for fact in self.inputs.facts)
+
+    @property
+    def has_runs(self) -> bool:
+        columns = (column for table in self.inputs.tables for column in table.columns)
+        return any(cell.numeral for column in columns for cell in column.cells)
+
+
+def open_file(path: str, data: bytes, prefix: str = "") -> File:
+    """Scan a file, or raise InputError. `prefix` goes before every place in it."""
+    name = path.rpartition("/")[2]
+    contents = load_contents(data, name)
+    for grid in contents.grids:
+        caption = contents.captions.pop(grid.name, grid.name)
+        grid.name = (prefix + grid.name).strip(", ")
+        contents.captions[grid.name] = caption
+    contents.grids = answer_grids(contents.grids)
+    layouts = [(bool(input_grids([grid])), scan([grid])) for grid in contents.grids]
+    inputs, told = _merged(layout for is_input, layout in layouts if is_input), Layout()
+    answers = find_answers(_merged(layout for _, layout in layouts), contents.captions)
+    if contents.paragraphs:
+        details, sentences = prose_grids(contents.paragraphs, name)
+        inputs.details += scan([details]).details
+        told.facts = [fact for fact in scan([sentences]).facts if fact.label.term.scope == "bench"]
+        tabled = {found.quantity for found in answers}
+        answers += [found for found in find_answers(told, {}) if found.quantity not in tabled]
+    return File(path, contents, inputs, told, answers)
+
+
+@dataclass(frozen=True)
+class Shared:
+    """What the instructor supplies for the whole class."""
+
+    bench: Layout = field(default_factory=Layout)
+    facts: Mapping[str, object] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+
+
+def _ways(files: Sequence[File]) -> Iterator[Layout]:
+    """Yield ever more of the files: their tables, then with the facts of their text that the tables lack."""
+    tables = _merged(file.inputs for file in files)
+    yield tables
+    have = {(fact.name, fact.label.index) for fact in tables.facts}
+    told = [fact for file in files for fact in file.told.facts if (fact.name, fact.label.index) not in have]
+    if needed := [fact for fact in told if fact.name in (*_NEEDED, "radius")]:
+        yield replace(tables, facts=tables.facts + needed)
+
+
+def _read(files: Sequence[File], typed: File | None, shared: Shared) -> tuple[Experiment, bool]:
+    """Return the experiment in some files, and whether its pipes are numbered against the flow."""
+    facts, tables = dict(shared.facts), None
+    if typed:
+        facts |= {f.head.text: f.cells[0].text for f in typed.inputs.facts if f.name in _NEEDED}
+        tables = typed.inputs.tables if typed.has_runs else None
+    ways = [replace(layout, tables=tables or layout.tables) for layout in _ways(files)]
+    failures: list[InputError] = []
+    # With no temperature anywhere, ρ and μ are inputs after all.
+    for layout, ignore in [*((way, _WATER) for way in ways), (ways[-1], ())]:
+        try:
+            experiment = read_layout(
+                layout, bench=shared.bench, facts=facts, units=shared.units, ignore=ignore
+            )
+        except InputError as error:
+            failures.append(error)
+            continue
+        upstream = experiment.place("diameter", None, 1)
+        diameters = (fact for fact in (*layout.facts, *shared.bench.facts) if fact.name == "diameter")
+        numbers = [fact.label.index for fact in diameters if fact.cells[0].place == upstream]
+        return experiment, len(experiment.pipes) == 2 and numbers == [2]
+    raise failures[-2]
+
+
+def read_experiments(
+    files: Sequence[File], typed: File | None, shared: Shared
+) -> list[tuple[Experiment, bool]]:
+    """Return the experiment of each file that has one, workbooks first, or else that of all together."""
+    found = []
+    for file in sorted(files, key=lambda file: file.contents.is_report) if len(files) > 1 else ():
+        with suppress(InputError):
+            found.append(_read([file], typed, shared))
+    return found or [_read(files, typed, shared)]

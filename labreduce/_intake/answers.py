@@ -1,0 +1,257 @@
+"""The group's own results, found by their labels in what the label search has scanned."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from labreduce._intake.captions import split_words
+from labreduce._intake.entries import Entry, classify
+from labreduce._intake.grid import Grid
+from labreduce._intake.labels import Fit, Label, parse_label
+from labreduce._intake.layout import Layout
+from labreduce._intake.page import Series, View, views
+from labreduce._intake.tables import Table
+from labreduce._intake.vocabulary import vocabulary
+
+#: The quantity that each term of the vocabulary answers, where it heads a column of runs.
+_COLUMNS = {
+    **{name: name for name in ("flow_rate", "velocity", "reynolds", "head_loss_gradient", "friction_factor")},
+    **{name: name for name in ("head_loss", "loss_coefficient", "relative_roughness")},
+    "calculated_flow_rate": "flow_rate",
+    "calculated_velocity": "velocity",
+}
+_WATER = ("density", "viscosity", "kinematic_viscosity")
+_STATISTICS = {"mean": "roughness_mean", "deviation": "roughness_std"}
+_OTHER_ANSWERS = frozenset(["k", "loss", "flow", "reynolds", "friction", "velocity", "time", "head"])
+_WORKING = "labreduce:calculated working"
+
+#: What stands in a grid for "smooth", so that its row is seen to hold numbers.
+SMOOTH = "0 adim"
+_SAYS_SMOOTH = re.compile(
+    r"\(?(?:(?:tubo|conduto|hidr\w*\.?|hydr\w*\.?)\s+)*(?:lis[oa]|smooth)(?:\s+pipe)?\)?\*?|[<≤≈~]\s*0|negativ[oae]",
+    re.I,
+)
+_ANNOTATED = re.compile(r"[≈~]?\s*([-−–]?\s?\d.*?)\s*(?:[*†‡]+|\((?:liso|smooth)\))?", re.I)
+_PIPE_NUMBER = re.compile(
+    r"(?:trecho|tubo|tubula[cç][aã]o|conduto|se[cç][aã]o|pipe|section|tube)\s*(?:n\W{0,2}\s*)?(1|2|I|II|A|B)\b(?![.,]\d|\s*(?:e|and|a|to|[-–])\s*\d\b)",
+    re.I,
+)
+_PIPE_ROLES = frozenset(["upstream", "downstream", "large", "small"])
+
+#: A pipe by its number, or as "upstream", "downstream", "large" or "small".
+PipeName = int | str | None
+
+
+@dataclass(eq=False)
+class Found:
+    """Answers for one quantity: a column with a cell for each of `leads`, or single values with no leads."""
+
+    quantity: str
+    head: Entry
+    cells: list[Entry]
+    leads: list[Entry] = field(default_factory=list)
+    pipe: PipeName = None
+    unit: str = ""
+    scale: float = 1.0  #: a power of ten in the header
+    is_sure: bool = True  #: False where the label has words that we do not know
+    statistics: list["Found"] = field(default_factory=list)  #: the rows of the mean and the deviation
+
+
+def answer_grids(grids: Sequence[Grid]) -> list[Grid]:
+    """Return the grids that may hold answers, with "smooth" and footnote marks made readable as numbers."""
+    ready = []
+    for grid in grids:
+        texts = {place: value for place, value in grid.cells.items() if isinstance(value, str)}
+        if _WORKING in texts.values():
+            continue
+        mended = {place: SMOOTH for place, text in texts.items() if _SAYS_SMOOTH.fullmatch(text)}
+        mended |= {
+            p: m[1]
+            for p, text in texts.items()
+            if p not in mended and (m := _ANNOTATED.fullmatch(text)) and m[1] != text
+        }
+        ready.append(replace(grid, cells=grid.cells | mended) if mended else grid)
+    return ready
+
+
+def ideas_in(text: str) -> frozenset[str]:
+    """Return the ideas of the words in `text`, with "roughness" for e/D and k/D, and "mean" for a bar."""
+    known = vocabulary().ideas
+    ideas = frozenset().union(*(known.get(word, ()) for word in split_words(text)))
+    if re.search(r"(?<!\w)[ek]\s*/\s*d", text, re.I):
+        ideas |= {"roughness"}
+    return ideas | {"mean"} if re.search("[\u0304\u0305]", unicodedata.normalize("NFD", text)) else ideas
+
+
+def pipe_in(text: str) -> PipeName:
+    """Return the one pipe that a title or a caption names."""
+    numbers = {
+        2 if name.upper() in ("2", "II", "B") else 1 for name in _PIPE_NUMBER.findall(text) if name != "a"
+    }
+    if numbers:
+        return numbers.pop() if len(numbers) == 1 else None
+    ideas = ideas_in(text)
+    roles = ideas & _PIPE_ROLES if ideas & {"pipe", "diameter"} or len(text) < 12 else frozenset()
+    return next(iter(roles)) if len(roles) == 1 else None
+
+
+def _pipe_of(label: Label) -> PipeName:
+    roles = label.ideas & _PIPE_ROLES
+    return label.pipe if label.pipe and not roles else next(iter(roles)) if len(roles) == 1 else label.index
+
+
+def _title(table: Table, column: Series, captions: Mapping[str, str]) -> PipeName:
+    """Return the pipe that is named over a table, in its caption or in the name of its sheet."""
+    view, where = table.view, column.head.where
+    if not isinstance(where, str):
+        grid, row, c = where
+        first = min(
+            head.where[2]
+            for head in (other.head for other in table.columns)
+            if not isinstance(head.where, str)
+        )
+        top = (
+            min(row, table.rows[0])
+            if not view.transposed
+            else min(k.head.where[1] for k in table.columns if not isinstance(k.head.where, str)) - 1
+        )
+        for r in range(top - 1, top - 4, -1):
+            texts = [
+                text for k in range(c + 1, first - 3, -1) if isinstance(text := grid.cells.get((r, k)), str)
+            ]
+            if pipe := next(filter(None, map(pipe_in, texts)), None):
+                return pipe
+    return pipe_in(captions.get(view.grid.name, view.grid.name))
+
+
+def _row_pipes(table: Table) -> list[PipeName] | None:
+    """Return each row's pipe, in a table that has a row per run and pipe."""
+    view, row = table.view, table.header_row
+    for c in {*view.rows.get(row, ()), *view.rows.get(row - 1, ())}:
+        if any(
+            entry.names("pipe") and entry.labels[0].is_bare
+            for entry in (view.at(row, c), view.at(row - 1, c))
+        ):
+            pipes: list[PipeName] = []
+            for cell in (view.at(r, c) for r in table.rows):
+                pipes.append(cell.whole or pipe_in(cell.text) or (pipes[-1] if pipes else None))
+            return pipes if any(pipes) else None
+    return None
+
+
+def _columns(table: Table, captions: Mapping[str, str]) -> Iterator[Found]:
+    row_pipes, leads = _row_pipes(table), list(table.leads)
+    for k in range(1, len(leads)) if row_pipes else ():
+        leads[k] = leads[k] if leads[k].text else leads[k - 1]
+    for c, column in enumerate(table.columns):
+        label = next((label for label in column.labels if label.name in _COLUMNS), None)
+        if label is None or (label.name != column.name and column.name not in ("volume", "loss")):
+            continue
+        found = Found(
+            _COLUMNS[label.name],
+            column.head,
+            column.cells,
+            leads,
+            _pipe_of(label),
+            column.unit,
+            label.caption.scale,
+            label.fit == Fit.FULL,
+        )
+        if found.quantity in ("flow_rate", "head_loss", "loss_coefficient"):
+            found.pipe = None
+        elif row_pipes and not found.pipe:
+            for pipe in dict.fromkeys(row_pipes):
+                rows = [k for k, other in enumerate(row_pipes) if other == pipe]
+                yield replace(
+                    found, pipe=pipe, cells=[column.cells[k] for k in rows], leads=[leads[k] for k in rows]
+                )
+            continue
+        elif not found.pipe:
+            found.pipe = _title(table, column, captions)
+        if found.quantity == "relative_roughness":
+            rows_under = (
+                (_STATISTICS[name], cells[c])
+                for name, cells in table.summaries.items()
+                if name in _STATISTICS
+            )
+            found.statistics = [
+                replace(found, quantity=quantity, cells=[cell], leads=[]) for quantity, cell in rows_under
+            ]
+        yield found
+
+
+def _statistic_of(text: str) -> str | None:
+    ideas = ideas_in(text) if len(text) < 80 else frozenset()
+    if "best" in ideas or ("roughness" not in ideas and ideas & _OTHER_ANSWERS):
+        return None
+    return "roughness_std" if "deviation" in ideas else "roughness_mean" if "mean" in ideas else None
+
+
+def _crossing(view: View, row: int, column: int, caption: str) -> Iterator[Found]:
+    """Yield the values under a "Mean" or a "Deviation" that are said to be of ε/D, and of which pipe."""
+    head = view.at(row, column)
+    quantity = _statistic_of(head.text)
+    labels = head.labels or parse_label(head.text)
+    for r in range(row + 1, row + 5) if quantity else ():
+        cell = view.at(r, column)
+        if not cell.numeral:
+            if cell.text and not cell.is_blank:
+                return
+            continue
+        beside = [entry for entry in view.leftward(r, column) if entry.is_text][:2]
+        names = [head, *beside, view.at(row - 1, column)]
+        words = " ".join(entry.text for entry in names if entry.is_text)
+        if "roughness" not in ideas_in(words) and (
+            ideas_in(words) & _OTHER_ANSWERS or "roughness" not in ideas_in(caption)
+        ):
+            continue
+        labelled = [label for entry in names for label in entry.labels if "roughness" in label.name]
+        if re.search(r"\b[mμµ]m\b", words) and not labelled:
+            continue  # the absolute roughness
+        numbered = [cell.whole for cell in view.leftward(r, column) if cell.whole in (1, 2)][-1:]
+        pipes = [
+            *map(_pipe_of, labelled),
+            *(pipe_in(entry.text) for entry in names),
+            *numbered,
+            pipe_in(caption),
+        ]
+        scale = next((label.caption.scale for label in (*labelled, *labels) if label.caption.scale != 1), 1.0)
+        yield Found(quantity or "", head, [cell], pipe=next(filter(None, pipes), None), scale=scale)
+
+
+def loose_statistics(grids: Sequence[Grid], captions: Mapping[str, str]) -> list[Found]:
+    """Return the means and deviations of ε/D that stand beside a label, or in a table of their own."""
+    found: list[Found] = []
+    for grid in grids:
+        if any(isinstance(value, str) and _statistic_of(value) for value in grid.cells.values()):
+            titles = [value for (r, _), value in grid.cells.items() if r == 0 and isinstance(value, str)]
+            for view in views(grid):
+                for r, c, _ in view.texts():
+                    found += _crossing(view, r, c, captions.get(grid.name) or " ".join(titles))
+    return found
+
+
+def find_answers(layout: Layout, captions: Mapping[str, str]) -> list[Found]:
+    """Return every column and fact whose label is that of an answer. Some may be inputs, or be left blank."""
+    found = [column for table in layout.tables for column in _columns(table, captions)]
+    for fact in layout.facts:
+        # A bare "viscosity" is told apart by its size, since it has no unit to go by.
+        if fact.name in _WATER and fact.cells[0].numeral:
+            name, value = fact.name, abs(fact.cells[0].numeral.value)
+            if len(fact.labels) > 1 and fact.labels[1].name == "kinematic_viscosity" and value < 1e-5:
+                name = "kinematic_viscosity"
+            sure = fact.label.fit == Fit.FULL
+            found.append(
+                Found(
+                    name, fact.head, fact.cells, unit=fact.unit, scale=fact.label.caption.scale, is_sure=sure
+                )
+            )
+    return found
+
+
+def numbers_in(text: str, place: str) -> list[Entry]:
+    """Return the numbers with a decimal mark or a power of ten in running text, each also after a ±."""
+    pattern = r"(?<![\w.,])[-−]?\d+(?:[.,]\d+)?(?:[eE][-+−]?\d+|\s*[x×·*]\s*10\^?\(?[-−⁻]?[\d⁰¹²³⁴⁵⁶⁷⁸⁹]+)?"
+    entries = (classify(found, place) for found in re.findall(pattern, text) if not found.isdigit())
+    return [entry for entry in entries if entry.numeral]

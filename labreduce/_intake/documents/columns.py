@@ -1,0 +1,234 @@
+"""From the rows of cells on a PDF's pages to paragraphs, and to tables with their columns."""
+
+import re
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from statistics import median
+
+from labreduce._intake.documents.blocks import CAPTION, Block, Picture, TableBlock, has_numbers, header_of
+from labreduce._intake.labels import Fit, parse_label
+from labreduce._units import parse_numeral
+
+_SHORT = 30  # characters; a longer line with nothing beside it is not a row
+
+
+@dataclass
+class Box:
+    """Text and where it is, in points from the top left. A picture has no text."""
+
+    text: str
+    left: float
+    right: float
+    top: float
+    bottom: float
+    baseline: float
+    size: float
+
+    @property
+    def centre(self) -> float:
+        return (self.left + self.right) / 2
+
+    def overlap(self, other: "Box") -> float:
+        """Return the width that both cover, or minus the gap between them."""
+        return min(self.right, other.right) - max(self.left, other.left)
+
+    def plus(self, other: "Box") -> "Box":
+        """Return the box around both."""
+        return replace(
+            self,
+            left=min(self.left, other.left),
+            right=max(self.right, other.right),
+            top=min(self.top, other.top),
+            bottom=max(self.bottom, other.bottom),
+        )
+
+
+#: Cells from left to right, each with its lines.
+Row = list[list[Box]]
+
+
+def _cell(lines: list[Box]) -> Box:
+    """Join a cell's lines. A narrow column breaks words and numbers anywhere, and leaves no space."""
+    box = lines[0]
+    for line in lines[1:]:
+        box = box.plus(line)
+    glued, spaced = "".join(line.text for line in lines), " ".join(line.text.strip() for line in lines)
+    if len(lines) > 1 and not (parse_numeral(glued) and len(glued) < _SHORT):
+        fits = [
+            max((label.fit for label in parse_label(text)), default=-1) for text in (glued.strip(), spaced)
+        ]
+        glued = glued if fits[0] == Fit.FULL or fits[0] > fits[1] else spaced
+    return replace(box, text=glued)
+
+
+def _texts(row: list[Box]) -> list[str]:
+    return [box.text.strip() for box in row]
+
+
+def _columns(rows: list[list[Box]]) -> list[Box]:
+    """Return the extent of each column. The fullest rows set them, and a cell clear of them all adds one."""
+    by_fullness = sorted(rows, key=lambda row: (-len(row), not has_numbers(_texts(row))))
+    columns = list(by_fullness[0])
+    for row in by_fullness[1:]:
+        if _is_full(row, columns):
+            columns = [column.plus(box) for column, box in zip(columns, row, strict=True)]
+            continue
+        nearest = [_nearest(box, columns) for box in row]
+        for box, c in zip(row, nearest, strict=True):
+            outside = box.right < columns[0].left - box.size or box.left > columns[-1].right + box.size
+            if all(box.overlap(column) < 0 for column in columns) and (outside or nearest.count(c) > 1):
+                columns = sorted([*columns, box], key=lambda column: column.left)
+    return columns
+
+
+def _is_full(row: list[Box], columns: list[Box]) -> bool:
+    """Say whether `row` has a cell for each column, however the two are aligned."""
+    return len(row) == len(columns) and all(
+        a.right <= next_column.left + 1 and column.right <= b.left + 1
+        for (a, b), (column, next_column) in zip(pairwise(row), pairwise(columns), strict=True)
+    )
+
+
+def _nearest(box: Box, columns: list[Box]) -> int:
+    covered = [c for c, column in enumerate(columns) if box.overlap(column) > 0]
+    if covered and abs(box.left - columns[covered[0]].left) < 1:
+        return covered[0]
+    return max(range(len(columns)), key=lambda c: box.overlap(columns[c]))
+
+
+def _span(box: Box, first: int, last: int, columns: list[Box]) -> tuple[int, int]:
+    """Return the columns, from `first` to `last` at most, over which a group's name is centred."""
+    own = _nearest(box, columns)
+    if abs(box.left - columns[own].left) < 1 and abs(box.right - columns[own].right) > 1:
+        return own, own  # set flush left, which the label search follows by itself
+    spans = [(a, b) for a in range(first, own + 1) for b in range(own, last + 1)]
+    width = median(b.centre - a.centre for a, b in pairwise(columns))
+    centred = [(a, b) for a, b in spans if abs(columns[a].plus(columns[b]).centre - box.centre) < 0.2 * width]
+    return max(centred, key=lambda span: span[1] - span[0], default=(own, own))
+
+
+def _table(rows: list[list[Box]]) -> TableBlock:
+    columns = _columns(rows)
+    places = [
+        list(range(len(row))) if _is_full(row, columns) else [_nearest(box, columns) for box in row]
+        for row in rows
+    ]
+    table = TableBlock([[""] * len(columns) for _ in rows])
+    depth = len(header_of([_texts(row) for row in rows]))
+    for r, row in enumerate(rows):
+        under, free = places[r + 1] if r + 1 < depth else [], 0
+        for k, (box, c) in enumerate(zip(row, places[r], strict=True)):
+            if c in under and len(row) < len(columns) and not (c == 0 and under[0] == 0):
+                last = min([under[-1], *(other - 1 for other in places[r][k + 1 :])])
+                c, end = _span(box, min(max(free, under[0]), c), max(last, c), columns)
+                table.merges += [(r, c, r, end)] * (end > c)
+                free = end + 1
+            else:
+                free = c + 1
+            table.rows[r][c] = f"{table.rows[r][c]} {box.text}".strip()
+    return table
+
+
+def _is_prose(row: list[Box]) -> bool:
+    """Say whether a row is a line of text, which justification may have spread out."""
+    if CAPTION.match(row[0].text):
+        return True
+    return len(row) == 1 or (len(row[-1].text) > 4 * _SHORT and not has_numbers(_texts(row)))
+
+
+def _starts_table(rows: list[list[Box]], row: list[Box]) -> bool:
+    """Say whether `row` belongs to another table than the rows over it on its page."""
+    gap, size = min(box.top for box in row) - max(box.bottom for box in rows[-1]), row[0].size
+    numeric, was_numeric = has_numbers(_texts(row)), has_numbers(_texts(rows[-1]))
+    if not numeric and len(row) > 2 and was_numeric and sum(map(str.isdigit, _texts(row))) == 0:
+        return len(set(_texts(row))) > 2 or gap > 1.5 * size
+    return not -3 * size < gap < (4 if numeric and len(row) == len(rows[-1]) else 1.9) * size
+
+
+def _continuation(rows: list[list[Box]], more: list[list[Box]]) -> list[list[Box]] | None:
+    """Return a table's rows with those from the top of the next page, if they continue it."""
+    header = header_of([_texts(row) for row in rows])
+    if len(header) < len(rows) and [_texts(row) for row in more[: len(header)]] == header:
+        more = more[len(header) :]
+    if not more:
+        return rows
+    first, last, columns = more[0], rows[-1], _columns(rows)
+    if (
+        not all(any(box.overlap(column) > -3 * box.size for column in columns) for box in first)
+        or len(first) > len(columns) + 1
+    ):
+        return None
+    # A row that the page break cut: what is left of its taller cells has no label beside it.
+    twins = [max(last, key=box.overlap) for box in first]
+    in_header = len(header) == len(rows) and not any(
+        re.fullmatch(r"[\d.,]{3,}", text) for text in _texts(first)
+    )
+    if in_header or (first[0].left > last[0].right and len(last) > 1):
+        rest = {id(twin): box for twin, box in zip(twins, first, strict=True)}
+        mended = [
+            replace(box, text=_cell([box, rest[id(box)]]).text) if id(box) in rest else box for box in last
+        ]
+        return [*rows[:-1], mended, *more[1:]]
+    is_body = has_numbers(_texts(first)) or len(first) == len(columns) == 2
+    return rows + more if is_body and _texts(first)[0] not in [_texts(row)[0] for row in rows] else None
+
+
+def _page(rows: list[Row]) -> list[str | Picture | list[list[Box]]]:
+    parts: list[str | Picture | list[list[Box]]] = []
+    for lines in rows:
+        row = [_cell(cell) for cell in lines]
+        table = parts[-1] if parts and isinstance(parts[-1], list) else None
+        is_stub = (
+            table and len(row[0].text) < _SHORT and row[0].right < table[-1][min(1, len(table[-1]) - 1)].left
+        )
+        if not row[0].text:
+            parts.append(Picture())
+        elif table and is_stub and len(row) == 1 and row[0].text.strip().isdigit():
+            table.append(row)  # a run that was left blank
+        elif _is_prose(row):
+            parts += _paragraphs([box for cell in lines for box in cell])
+        elif table and not _starts_table(table, row):
+            table.append(row)
+        else:
+            parts.append([row])
+    return parts
+
+
+def _paragraphs(lines: list[Box]) -> list[str]:
+    """Join lines, but start afresh at a caption and after a line that stops short."""
+    paragraphs, edge = [lines[0].text.strip()], max(line.right for line in lines)
+    for before, line in pairwise(lines):
+        ended = line.top > before.baseline and before.right < edge - 12 * before.size
+        if ended or (
+            line.text[:1].isupper()
+            and re.match(r"(?i)(tabela|table|quadro|figur\w+|gráfico) \d+ ?[-–—:.]", line.text)
+        ):
+            paragraphs.append("")
+        paragraphs[-1] = f"{paragraphs[-1]} {line.text}".strip()
+    return paragraphs
+
+
+def blocks_of(pages: list[list[Row]]) -> list[Block]:
+    """Return the blocks of all pages. A table at the foot of one page takes its rest from the next."""
+    parts: list[str | Picture | list[list[Box]]] = []
+    for rows in pages:
+        page = _page(rows)
+        end = next((i for i in (-1, -2) if len(parts) >= -i and isinstance(parts[i], list)), None)
+        if (
+            end
+            and page
+            and isinstance(above := parts[end], list)
+            and (end == -1 or len(str(parts[-1])) < _SHORT)
+        ):
+            more = page[0] if isinstance(page[0], list) else None
+            is_captioned = end == -2 and CAPTION.match(str(parts[-1]))
+            if more and not is_captioned and (whole := _continuation(above, more)):
+                parts[end] = whole
+                del page[0]
+        parts += page
+    blocks: list[Block] = []
+    for part in parts:
+        if isinstance(part, list) and len(part) == 1:  # a row by itself may be a line of text after all
+            blocks.append(" ".join(_texts(part[0])))
+        blocks.append(_table(part) if isinstance(part, list) else part)
+    return blocks
