@@ -31,7 +31,8 @@ def download(sheet: Sheet, kind: str) -> tuple[str, bytes]:
     used = review_sheet(sheet).used
     name = text(sheet.lang, "serve.data_name")
     if kind == "data":
-        return name, sheet.workbook(used or range(max([5, *sheet.started()]) + 1))
+        rows = used or sheet.started()
+        return name, sheet.workbook(rows) if rows else replace(sheet, rows=[{}] * 6).workbook(range(6))
     if not used:
         raise refusal("serve.nothing_yet")
     from labreduce._report import render

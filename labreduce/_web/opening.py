@@ -19,6 +19,7 @@ from labreduce._intake.layout import scan
 from labreduce._locale import Message, text
 from labreduce._web.shape import Shape
 from labreduce._web.sheet import Sheet
+from labreduce._workbook.form import tap_numbers
 from labreduce.errors import InputError, refusal
 
 _GAPS = ("intake.blank", "intake.too_few_readings")
@@ -121,6 +122,9 @@ def open_sheet(
             experiment, gaps = _with_gaps(grids, error, reader)
         told = [("warning", f.message) for f in experiment.warnings if f.code != "reading-missing"]
         told += [("note", note) for note in experiment.notes]
+        names = [tap.name for tap in experiment.taps]
+        if names != [str(n) for n in tap_numbers(experiment)]:
+            told.append(("note", Message("serve.renumbered", names=names, last=len(names))))
         remarks = [
             (level, text(lang, "serve.from_file", name=name, message=message)) for level, message in told
         ]

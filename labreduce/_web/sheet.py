@@ -194,7 +194,7 @@ class Sheet:
     def workbook(self, rows: Sequence[int]) -> bytes:
         """Return the filled template, which the command line reads."""
         book = Book(self.lang)
-        DataSheet(book, self.filled(rows), TEMPLATE_MARK, "filled" if rows else "blank")
+        DataSheet(book, self.filled(rows), TEMPLATE_MARK, "filled")
         return book.close()
 
 

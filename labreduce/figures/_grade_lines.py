@@ -113,7 +113,8 @@ def draw_grade_lines(results: Results, run: int, lang: str, width: float) -> Fig
     unit, scale = flow_unit(results)
     name = style.legible(flow.run.label, 16)
     note = text(lang, "figures.run", label=name, flow=show(flow.flow_rate, lang, scale), unit=unit)
-    style.label(axes, 1, 1, note, offset=(-5, -11), size=8, transform=axes.transAxes, ha="right")
+    box = {"facecolor": "white", "linewidth": 0, "pad": 1}
+    style.label(axes, 1, 1, note, offset=(-5, -11), size=8, transform=axes.transAxes, ha="right", bbox=box)
     return figure
 
 

@@ -212,6 +212,13 @@ def test_what_was_assumed_of_a_file_stays_on_the_page_and_in_the_report(client):
     assert "has no unit" in client.post("/download/html", json={"sheet": typed}).text
 
 
+def test_taps_numbered_against_the_flow_are_renumbered_with_a_note(client):
+    content = b"T (C),20\nD (mm),30\nx1 (m),2\nx2 (m),0\n\nRun,Q (L/s),h1 (mm),h2 (mm)\n1,1,300,500\n"
+    typed = opened(client, content)["sheet"]
+    assert (typed["rows"][0]["reading0"], typed["rows"][0]["reading1"]) == ("500", "300")
+    assert any("taps 2 and 1 are numbered 1 to 2" in words for _, words in typed["remarks"])
+
+
 def test_a_file_that_is_no_sheet_is_refused_in_words(client):
     answer = opened(client, b"PK\3\4 cut short")
     assert not answer["mendable"] and "damaged" in answer["problems"][0]["words"]
@@ -229,6 +236,7 @@ def test_before_any_result_only_the_data_can_be_downloaded(client, sheet, tmp_pa
     assert client.post("/download/pdf", json={"sheet": sheet}).status_code == 422
     (tmp_path / "data.xlsx").write_bytes(client.post("/download/data", json={"sheet": sheet}).data)
     assert len(labreduce.read(tmp_path / "data.xlsx", facts={"temperature": "23.4 °C"}).runs) == 3
+    assert client.post("/download/data", json={"sheet": sheet | {"rows": []}}).data.startswith(b"PK")
 
 
 @pytest.mark.parametrize(

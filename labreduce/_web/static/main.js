@@ -141,6 +141,7 @@ $("typing").addEventListener("input", ({ target }) => {
   else readShape(store.sheet.shape, target);
   if (["gauge", "flow"].includes(target.id)) store.sheet.remarks = []; // a unit is no longer assumed
   store.save();
+  $("toast").hidden = true; // its undo would now lose this keystroke too
   growRows();
   typing = target.type === "text";
   $("results-card").setAttribute("aria-busy", "true");
