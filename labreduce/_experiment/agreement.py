@@ -57,11 +57,25 @@ def departures(results: Results, pipe: int, roughness: float) -> list[float]:
     ]
 
 
+def _slope(reynolds: Any, roughness: float) -> Any:
+    """Return the derivative of Colebrook's f with respect to Re."""
+    return (colebrook(reynolds * 1.001, roughness) - colebrook(reynolds, roughness)) / (reynolds * 0.001)
+
+
+def smooth_ratios(results: Results, pipe: int) -> list[Quantity]:
+    """Return f over the smooth pipe's f for each turbulent run."""
+    ratios = []
+    for flow in turbulent(results, pipe):
+        reynolds = value(flow.reynolds)
+        smooth = colebrook(reynolds) + _slope(reynolds, 0.0) * (flow.reynolds - reynolds)
+        ratios.append(flow.friction_factor / smooth)
+    return ratios
+
+
 def shortfall(results: Results, pipe: int) -> float:
-    """Return how far f lies below the smooth-pipe curve, as a share, with the best estimate's weights."""
-    summary = results.roughness[pipe]
-    weights = summary.weights if summary else ()
-    return -sum(weight * share for weight, share in zip(weights, departures(results, pipe, 0.0), strict=True))
+    """Return how far f lies below the smooth-pipe curve, as a share, in the runs' weighted mean."""
+    summary = summarise(smooth_ratios(results, pipe))
+    return 1 - value(summary.best_estimate) if summary else 0.0
 
 
 def _least(misfit: Callable[[float], float]) -> float:
@@ -84,7 +98,7 @@ def law_tests(results: Results, pipe: int) -> tuple[Scatter, Scatter] | None:
     reynolds = np.array([value(flow.reynolds) for flow in runs])
     measured = np.array([value(flow.friction_factor) for flow in runs])
     # An error in Re moves a point along the curve, so only the part of it that leaves the curve counts.
-    slopes = (colebrook(reynolds * 1.001, roughness) - colebrook(reynolds, roughness)) / (reynolds * 0.001)
+    slopes = _slope(reynolds, roughness)
     white = whitener([r.friction_factor - float(s) * r.reynolds for r, s in zip(runs, slopes, strict=True)])
     if white is None:
         return None

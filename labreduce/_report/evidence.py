@@ -6,11 +6,10 @@ from labreduce._experiment import agreement
 from labreduce._experiment.chain import RunFlow
 from labreduce._experiment.quantities import Quantity, sigma, value
 from labreduce._experiment.results import Results
-from labreduce._experiment.significance import Scatter, scatter
+from labreduce._experiment.significance import Scatter, scatter, side
 
-#: Warnings after which a pipe's f cannot be believed, and the one that says so of K_s.
-_BAD_FRICTION = ("implausible-friction", "head-rises-downstream")
-_BAD_LOSS = "negative-singular-loss"
+#: Warnings of a reading that is probably wrong.
+_MISREADINGS = ("tap-off-line", "run-off-trend", "head-rises-downstream")
 
 
 class Evidence:
@@ -28,12 +27,31 @@ class Evidence:
         return min(self.results.runs, key=lambda run: value(run.flow_rate))
 
     def doubts(self, pipe: int) -> bool:
-        """Say whether a warning makes this pipe's friction factors unbelievable."""
-        return any(w.code in _BAD_FRICTION and w.pipe in (None, pipe + 1) for w in self.results.warnings)
+        """Say whether a pipe's f is implausible, or its head rises in most of the runs."""
+        codes = [warning.code for warning in self.results.warnings if warning.pipe == pipe + 1]
+        return "implausible-friction" in codes or 2 * codes.count("head-rises-downstream") > len(
+            self.results.runs
+        )
+
+    @cached_property
+    def is_loss_impossible(self) -> bool:
+        summary = self.results.loss_coefficient
+        return summary is not None and side(summary.best_estimate, slack=1e-9) < 0
 
     @cached_property
     def is_bad(self) -> bool:
-        return any(warning.code in (*_BAD_FRICTION, _BAD_LOSS) for warning in self.results.warnings)
+        return self.is_loss_impossible or any(map(self.doubts, self.pipes))
+
+    @cached_property
+    def needs_mending(self) -> bool:
+        """Say whether something is wrong with the data, as against merely imprecise."""
+        tests = (*self.roughness_scatter, *self.laminar_scatter, self.loss_scatter)
+        return (
+            self.is_bad
+            or any(map(self.is_below_smooth, self.pipes))
+            or any(test and not test.passes for test in tests)
+            or any(warning.code in _MISREADINGS for warning in self.results.warnings)
+        )
 
     def is_below_smooth(self, pipe: int) -> bool:
         summary = self.results.roughness[pipe]
@@ -46,11 +64,13 @@ class Evidence:
 
     @cached_property
     def roughness_scatter(self) -> list[Scatter | None]:
-        """Return, for each pipe, the test of whether one ε/D explains all its turbulent runs."""
+        """Test, for each pipe, whether one ε/D explains all runs; or one shortfall, if it is below smooth."""
         return [
             tests[0]
             if tests
-            else scatter([flow.relative_roughness for flow in agreement.turbulent(self.results, p)])
+            else scatter(agreement.smooth_ratios(self.results, p))
+            if self.is_below_smooth(p)
+            else None
             for p, tests in zip(self.pipes, self.laws, strict=True)
         ]
 

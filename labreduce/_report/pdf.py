@@ -47,6 +47,10 @@ class _Data:
         found = (span._replace(text=_breakable(span.text)) for span in spans(value, self.document.names))
         return [span if any(span[1:]) else span.text for span in found]
 
+    def prose(self, value: str) -> list[Any]:
+        """Return running text, in which a line does not break at the slash of ε/D."""
+        return ["/\u2060" if span == "/" else span for span in self.inline(value)]
+
     def blocks(self, blocks: Sequence[Block]) -> list[dict[str, Any]]:
         return [{"kind": type(block).__name__.lower(), **self.fields(block)} for block in blocks]
 
@@ -60,9 +64,9 @@ class _Data:
             case Heading():
                 return {"text": self.inline(block.text), "level": block.level}
             case Paragraph():
-                return {"text": self.inline(block.text), "style": block.style}
+                return {"text": self.prose(block.text), "style": block.style}
             case Bullets():
-                return {"items": [self.inline(item) for item in block.items]}
+                return {"items": [self.prose(item) for item in block.items]}
             case Equation():
                 maths = equations.to_typst(equations.parse(block.source, document.lang))
                 return {

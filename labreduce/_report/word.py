@@ -7,6 +7,7 @@ from datetime import datetime
 from typing import Any
 
 import docx
+from docx.enum.table import WD_TABLE_ALIGNMENT
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.shared import Mm, Pt
 
@@ -81,6 +82,8 @@ class _Builder:
     def caption(self, block: Table | Figure) -> Any:
         paragraph = self.paragraph("Caption", self.document.kind(block) + NBSP)
         self.number(paragraph, block)
+        for run in paragraph.runs:
+            run.bold = True
         paragraph.add_run(" – ")
         self.write(paragraph, block.caption)
         return paragraph
@@ -135,7 +138,7 @@ class _Builder:
         if block.caption:
             self.caption(block).paragraph_format.keep_with_next = True
         table = self.file.add_table(len(rows), len(widths), "Report Table")
-        table.autofit = False
+        table.autofit, table.alignment = False, WD_TABLE_ALIGNMENT.CENTER
         for column, width in zip(table.columns, widths, strict=True):
             column.width = Pt(width)
         padding = [[(0.0, 0.0)] * len(widths), *block.padding()]

@@ -71,16 +71,8 @@ def _paragraph_styles() -> dict[str, tuple[str, str]]:
         styles[f"Box {tone}"] = (frame + body + indent + _align("both"), "")
         styles[f"Box {tone} Title"] = (_KEEP + frame + _spacing(10, 4) + indent, _BOLD + _type(8.5, edge))
         styles[f"Box {tone} Equation"] = (frame + body + indent + _align("center"), _type(10))
-        hanging = '<w:ind w:left="560" w:hanging="360"/>'
-        styles[f"Box {tone} Bullet"] = (
-            bullet
-            + frame
-            + '<w:tabs><w:tab w:val="clear" w:pos="360"/></w:tabs>'
-            + body
-            + hanging
-            + _align("both"),
-            "",
-        )
+        hanging = '<w:ind w:left="360" w:hanging="160"/>'
+        styles[f"Box {tone} Bullet"] = (bullet + frame + body + hanging + _align("both"), "")
     return styles
 
 

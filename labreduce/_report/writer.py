@@ -58,7 +58,10 @@ class Writer:
             self.cited.add(found[1])
             return text(self.lang, f"references.{found[1]}.name")
 
-        return Markup(_CITATION.sub(cite, phrase(self.lang, key, **values)))
+        sentence = _CITATION.sub(cite, phrase(self.lang, key, **values))
+        # With one pipe, "In the pipe, the flow is…" reads better as "The flow is…".
+        needless = re.escape(text(self.lang, "report.words.in_only_pipe"))
+        return Markup(re.sub(rf"^(\**){needless}(.)", lambda found: found[1] + found[2].upper(), sentence))
 
     def say(self, key: str, /, **values: Any) -> Markup:
         """Return a sentence that states the method or a result."""

@@ -25,10 +25,6 @@ def density_equation(celsius: str) -> str:
     return f"{a5} [1 - (({celsius} - {a1})^2 ({celsius} + {a2}))/({a3} ({celsius} + {a4}))]"
 
 
-def viscosity_equation(ratio: str, times: str = "") -> str:
-    return " + ".join(f"{factor} {times} {ratio}^({power:g})" for factor, power in VISCOSITY_TERMS)
-
-
 def _flow_kinds(w: Writer) -> list[str]:
     return list(dict.fromkeys(map(flow_kind, w.experiment.runs)))
 
@@ -74,7 +70,7 @@ def _water(w: Writer) -> list[Block]:
     return [
         w.lead("method.water"),
         Equation(f"ρ = {density_equation('T')}", "density"),
-        Equation(f"μ = {viscosity_equation('θ')}", "viscosity"),
+        Equation("μ = " + " + ".join(f"{c} θ^({power:g})" for c, power in VISCOSITY_TERMS), "viscosity"),
     ]
 
 

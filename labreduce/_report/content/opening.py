@@ -8,6 +8,7 @@ from labreduce._report.markup import Markup, compose
 from labreduce._report.writer import Writer
 
 _MOST_WARNINGS = 12  # on the first page; the rest go to an appendix
+_REGIMES = {"I": "laminar", "II": "critical"}
 
 
 def title_block(w: Writer) -> list[tuple[str, str]]:
@@ -24,10 +25,14 @@ def title_block(w: Writer) -> list[tuple[str, str]]:
 
 def _regime(w: Writer, pipe: int) -> Markup:
     regions = {flow.region for flow in agreement.flows(w.results, pipe)}
-    kinds = dict.fromkeys(
-        {"I": "laminar", "II": "critical"}.get(region, "turbulent") for region in sorted(regions)
+    first, last = (
+        w.say(f"words.{_REGIMES.get(region, 'turbulent')}") for region in (min(regions), max(regions))
     )
-    return w.say("summary.regime", kinds=[w.say(f"words.{kind}") for kind in kinds])
+    return (
+        w.say("summary.regime", kind=first)
+        if first == last
+        else w.say("summary.regimes", first=first, last=last)
+    )
 
 
 def _main_results(w: Writer) -> list[str]:
@@ -60,11 +65,18 @@ def _main_results(w: Writer) -> list[str]:
     return items
 
 
+def _steady(w: Writer, pipe: int) -> Markup:
+    """Return the symbol of what should be the same in all of a pipe's turbulent runs."""
+    if w.evidence.is_below_smooth(pipe):
+        return w.say("words.smooth_ratio", symbol=w.symbol("friction_factor", pipe))
+    return w.symbol("relative_roughness", pipe)
+
+
 def warnings(w: Writer) -> list[str]:
     """Return the warnings about the readings, then the runs that disagree with each other."""
     evidence = w.evidence
     items: list[str] = [message.render(w.lang) for _, message in w.results.digest()]
-    tests = [(w.symbol("relative_roughness", p), evidence.roughness_scatter[p]) for p in w.pipes]
+    tests = [(_steady(w, p), evidence.roughness_scatter[p]) for p in w.pipes]
     tests += [
         (compose([w.symbol("friction_factor", p), Markup("$Re$")], "·"), evidence.laminar_scatter[p])
         for p in w.pipes

@@ -163,7 +163,13 @@ def head_loss(w: Writer) -> list[Block]:
     sentences = [w.say("q3.intro")]
     for p in w.pipes:
         if law := power_law(w.results, p):
-            sentences.append(w.say("q3.exponent", pipe=w.pipe(p), n=w.estimate(law.exponent, law.u)))
+            sentences.append(
+                w.say(
+                    "q3.exponent" if w.two else "q3.only_exponent",
+                    pipe=w.pipe(p),
+                    n=w.estimate(law.exponent, law.u),
+                )
+            )
             if left := len(w.results.runs) - law.runs:
                 sentences.append(w.say("q3.left_out", count=left))
         else:
@@ -217,25 +223,38 @@ def roughness(w: Writer) -> list[Block]:
     return [w.paragraph("q4.intro"), table, *map(Paragraph, findings)]
 
 
-def friction(w: Writer) -> list[Block]:
+def _regions(w: Writer) -> list[Block]:
+    turbulent = any(pipe.k_plus is not None for run in w.results.runs for pipe in run.pipes)
     columns: list[_Column] = []
     for p in w.pipes:
         flows = agreement.flows(w.results, p)
-        wall = [DASH if f.k_plus is None else w.number(f.k_plus, ".1f") for f in flows]
-        region = w.say("q5.region_of", pipe=w.pipe(p)) if w.two else w.say("q5.region")
-        columns += [(w.symbol("k_plus", p), wall), (region, [f.region for f in flows])]
+        if turbulent:
+            wall = [DASH if flow.k_plus is None else w.number(flow.k_plus, ".1f") for flow in flows]
+            columns.append((w.symbol("k_plus", p), wall))
+        header = w.say("q5.region_of", pipe=w.pipe(p)) if w.two else w.say("q5.region")
+        columns.append((header, [flow.region for flow in flows]))
+    if not turbulent:
+        return [w.paragraph("q5.slow_regions"), _by_run(w, "regions", w.say("q5.slow_caption"), columns)]
+    return [
+        w.lead("q5.wall_units"),
+        Equation('k^"+" = ε/D Re sqrt(f/8)', "k-plus"),
+        w.paragraph("q5.regions"),
+        _by_run(w, "regions", w.say("q5.regions_caption"), columns),
+    ]
+
+
+def friction(w: Writer) -> list[Block]:
     means = [(p, value(summary.mean)) for p, summary in enumerate(w.results.roughness) if summary]
     intro = [w.say("q5.intro" if any(0 < mean <= 1 for _, mean in means) else "q5.intro_smooth")]
+    if any(pipe.k_plus is None for run in w.results.runs for pipe in run.pipes):
+        intro.append(w.say("q5.laminar_law"))
     intro += [w.say("q5.no_curve", pipe=w.pipe(p)) for p, mean in means if not 0 < mean <= 1]
     return [
         Paragraph(compose([*intro, w.say("q5.charts")])),
         w.figure("friction", w.say("q5.friction_caption"), figures.friction),
         w.figure("moody", w.say("q5.moody_caption"), figures.moody),
         w.figure("nikuradse", w.say("q5.nikuradse_caption"), figures.nikuradse),
-        w.lead("q5.wall_units"),
-        Equation("k^+ = ε/D Re sqrt(f/8)", "k-plus"),
-        w.paragraph("q5.regions"),
-        _by_run(w, "regions", w.say("q5.regions_caption"), columns),
+        *_regions(w),
     ]
 
 

@@ -50,12 +50,13 @@ def tap_symbol(letter: str, tap: Tap) -> Markup:
 
 def _unit(w: Writer, name: str, index: int | None, dimension: str, usual: str) -> tuple[str, float]:
     """Return the unit that the sheet used for an input, else `usual`, and its size in SI."""
-    used = {o.unit for o in w.experiment.origins if o.name == name and o.index == index}
-    for unit in (*(used if len(used) == 1 else ()), usual):
-        found = find_unit(unit, dimension) if unit else None
-        if found and not found.offset:
-            return unit, found.to_si(1.0, w.experiment.gravity)
-    return usual, 1.0
+    origins = [origin for origin in w.experiment.origins if (origin.name, origin.index) == (name, index)]
+    if len({origin.unit for origin in origins}) == 1 and (found := find_unit(origins[0].unit, dimension)):
+        size = found.to_si(1.0, w.experiment.gravity)
+        if max(abs(origin.value) for origin in origins) > 1e-3 * size:  # or the column would be mostly zeros
+            return origins[0].unit.replace("^3", "³").replace("^2", "²"), size
+    found = find_unit(usual, dimension)
+    return usual, found.factor if found else 1.0
 
 
 def _column(w: Writer, label: str, values: Sequence[float | None], unit: tuple[str, float]) -> _Column:

@@ -1,12 +1,14 @@
 """One run worked through, with its numbers put into each equation."""
 
 import math
+import re
 
 from labreduce._experiment.chain import RunFlow, mean
 from labreduce._experiment.quantities import Quantity, budget, sigma, value
-from labreduce._report.content.method import density_equation, flow_kind, viscosity_equation
+from labreduce._report.content.method import density_equation, flow_kind
 from labreduce._report.document import Block, Equation
 from labreduce._report.writer import Writer
+from labreduce.physics._water import VISCOSITY_TERMS
 
 _MOST_TERMS = 3  # taps whose sums are written out
 
@@ -14,7 +16,9 @@ _MOST_TERMS = 3  # taps whose sums are written out
 def _n(quantity: Quantity, digits: int = 5) -> str:
     """Return a number for an equation, with enough digits for a calculator to follow."""
     rounded = float(f"{value(quantity):.{digits}g}") + 0.0
-    return f"{rounded:.{digits - 1}e}" if 0 < abs(rounded) < 1e-3 else f"{rounded:.10g}"
+    return (
+        re.sub(r"\.?0*e", "e", f"{rounded:.{digits - 1}e}") if 0 < abs(rounded) < 1e-3 else f"{rounded:.10g}"
+    )
 
 
 def _term(quantity: Quantity, digits: int = 5) -> str:
@@ -39,16 +43,18 @@ class _Working:
     def water(self) -> list[Block]:
         flow, experiment = self.flow, self.experiment
         celsius = self.w.results.temperature if flow.run.temperature is None else flow.run.temperature
-        density = viscosity = ""
+        density = viscosity = ratio = ""
         if experiment.density is None:
             density = density_equation(_n(celsius)) + " ="
         if experiment.viscosity is None:
-            viscosity = viscosity_equation(_n((value(celsius) + 273.15) / 300), "×") + " ="
-        given = not density and not viscosity
+            theta = (value(celsius) + 273.15) / 300
+            ratio = f"θ = ({_n(celsius)} + 273.15)/300 = {_n(theta, 6)} ;"
+            viscosity = " + ".join(f"{c * theta**power:.2f}" for c, power in VISCOSITY_TERMS) + " ="
+        given = (experiment.density is not None) + (experiment.viscosity is not None)
         return [
-            self.w.lead("worked.water_given" if given else "worked.water"),
+            self.w.lead(("worked.water", "worked.water_partly_given", "worked.water_given")[given]),
             Equation(f'ρ = {density} {_n(flow.density)} " kg/m³"'),
-            Equation(f'μ = {viscosity} {_n(flow.viscosity * 1e6)} " μPa·s"'),
+            Equation(f'{ratio} μ = {viscosity} {_n(flow.viscosity * 1e6)} " μPa·s"'),
         ]
 
     def flow_rate(self) -> str:

@@ -7,7 +7,7 @@ from labreduce._experiment.quantities import budget
 from labreduce._experiment.significance import side
 from labreduce._experiment.trends import power_law
 from labreduce._report.discussion.friction import materials
-from labreduce._report.discussion.singularity import is_impossible, verdicts
+from labreduce._report.discussion.singularity import verdicts
 from labreduce._report.document import Block, Bullets
 from labreduce._report.markup import Markup, compose
 from labreduce._report.writer import Writer, paragraphs
@@ -81,7 +81,7 @@ def _singular_verdict(w: Writer) -> list[str]:
     if summary is None:
         return []
     best, trend = w.measure(summary.best_estimate), agreement.loss_trend(w.results)
-    if is_impossible(summary) or any(map(w.evidence.doubts, w.pipes)):
+    if w.evidence.is_bad:
         return [w.remark("conclusion.singular_doubted", best=best)]
     dependence = (
         "" if trend is None else w.remark("conclusion.varies" if trend.sign else "conclusion.constant")
@@ -92,7 +92,7 @@ def _singular_verdict(w: Writer) -> list[str]:
 def conclusion(w: Writer) -> list[Block]:
     items = [[w.run_in(p) or w.say("summary.only_pipe"), *_friction_verdict(w, p)] for p in w.pipes]
     items.append(_singular_verdict(w))
-    if w.evidence.is_bad or any(map(w.evidence.is_below_smooth, w.pipes)):
+    if w.evidence.needs_mending:
         items.append([w.remark("conclusion.mend")])
     elif w.evidence.headline:
         items.append([w.remark("conclusion.improve", source=w.say(f"source.{_weakest(w)}"))])

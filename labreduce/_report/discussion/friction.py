@@ -105,7 +105,10 @@ def _spread(w: Writer, pipe: int) -> list[Markup]:
     summary, test = w.results.roughness[pipe], w.evidence.roughness_scatter[pipe]
     if summary is None or test is None:
         return []
-    key = "roughness.consistent" if test.passes else "roughness.scattered"
+    if summary.sign < 0:
+        key = "roughness.same_shortfall" if test.passes else "roughness.varying_shortfall"
+    else:
+        key = "roughness.consistent" if test.passes else "roughness.scattered"
     return [w.remark(key, test=w.test(test), ratio=test.ratio)]
 
 
@@ -150,7 +153,7 @@ def _turbulent(w: Writer, pipe: int) -> list[Markup]:
     if not runs:
         return []
     if w.evidence.is_below_smooth(pipe):
-        return [w.remark("laws.below")]
+        return [w.remark("laws.below", ratios=w.extent(agreement.smooth_ratios(w.results, pipe), w.percent))]
     if w.evidence.doubts(pipe):
         return [w.remark("laws.doubted")]
     if tests is None:

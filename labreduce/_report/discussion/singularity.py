@@ -2,7 +2,6 @@
 
 from labreduce._experiment import agreement
 from labreduce._experiment.quantities import Summary, sigma, value
-from labreduce._experiment.significance import side
 from labreduce._report.document import Block
 from labreduce._report.markup import Markup
 from labreduce._report.writer import Writer, paragraphs
@@ -25,10 +24,6 @@ def _dependence(w: Writer) -> list[str]:
     return [*sentences, w.remark("singular.trend_widened") if trend and trend.widened else ""]
 
 
-def is_impossible(summary: Summary) -> bool:
-    return side(summary.best_estimate, slack=1e-9) < 0
-
-
 def verdicts(w: Writer) -> Markup:
     """Return "is compatible with A and B, but lies above C"."""
     found = agreement.comparisons(w.results)
@@ -39,7 +34,7 @@ def verdicts(w: Writer) -> Markup:
 
 
 def _literature(w: Writer, summary: Summary) -> list[str]:
-    if is_impossible(summary):
+    if w.evidence.is_loss_impossible:
         return [w.remark("singular.negative")]
     found, best = agreement.comparisons(w.results), value(summary.best_estimate)
     sentences = [w.remark("singular.compared", verdicts=verdicts(w))]
