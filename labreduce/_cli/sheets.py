@@ -11,8 +11,6 @@ from labreduce.errors import refusal
 if TYPE_CHECKING:
     from labreduce._experiment.results import Results
 
-EXAMPLE = Path(__file__).parents[1] / "_intake" / "example.csv"
-
 
 def add_fact_options(parser: argparse.ArgumentParser, lang: str) -> None:
     """Add --bench, --set and --unit."""
@@ -49,7 +47,7 @@ def pairs(option: str, items: list[str]) -> dict[str, str]:
 def load(args: argparse.Namespace) -> tuple["Results", str]:
     """Read and reduce the sheet that the options name. Return the results and the language to use."""
     from labreduce._experiment.reduction import reduce
-    from labreduce._intake import read
+    from labreduce._intake import EXAMPLE, read
     from labreduce._locale import choose_language
 
     experiment = read(

@@ -20,6 +20,9 @@ from labreduce._intake.grid import Grid
 from labreduce._intake.layout import Layout, scan
 from labreduce.errors import InputError, refusal
 
+#: The simulated sheet that `--example` stands for.
+EXAMPLE = Path(__file__).with_name("example.csv")
+
 #: The newest version of our own template and exported workbook.
 WORKBOOK_VERSION = 1
 

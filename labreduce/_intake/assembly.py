@@ -26,6 +26,7 @@ from labreduce.physics._flow import GRAVITY
 from labreduce.physics._water import density_formula
 
 _MOST_ATTEMPTS = 200
+_AS_STORED = ("hours", "decimal")
 
 
 @dataclass(frozen=True)
@@ -126,11 +127,17 @@ def _attempt(request: Request, rows: Rows, choices: Mapping[str, str]) -> _Attem
     return _Attempt(reader, None if reader.problems else replace(experiment, uncertainties=stated))
 
 
+def _is_custom(way: str, reader: Reader) -> bool:
+    """Say whether `way` takes a mark for decimal that is the only decimal mark of the rest of the sheet."""
+    return way.startswith("decimal") and reader.marks == {way[-1]}
+
+
 def _merit(attempt: _Attempt, doubts: Mapping[str, Doubt]) -> tuple[int, bool, float, float]:
     """Return what ranks an attempt, the best lowest: problems, an implausible f, then unlike neighbours."""
     reader = attempt.reader
     decades = implausibility(attempt.experiment) if attempt.experiment else math.inf
     misfit = sum(doubt.misfits[reader.choices[key]] for key, doubt in doubts.items())
+    misfit -= 0.01 * sum(_is_custom(way, reader) for way in reader.choices.values())
     return len(reader.problems), decades > 0, round(misfit, 6), decades
 
 
@@ -158,7 +165,7 @@ def _settled(request: Request, rows: Rows) -> _Attempt:
             best.reader.problem(
                 entry.place, fix, typed=entry.text, first=doubt.options[ours], second=doubt.options[theirs]
             )
-        elif entry.typed or ours not in ("hours", "decimal"):  # else it is read as the spreadsheet stored it
+        elif not _is_custom(ours, best.reader) and (entry.typed or ours not in _AS_STORED):
             best.reader.warn(
                 "unit-assumed", entry.place, "decided", typed=entry.text, reading=doubt.options[ours]
             )

@@ -22,9 +22,8 @@ class Caption:
 
     def under(self, group: "Caption") -> "Caption":
         """Return this caption as a sub-header of `group`."""
-        return replace(
-            self if self.unit or self.scale != 1 else group, words=(*group.words, "of", *self.words)
-        )
+        words = (*group.words, *(("of", *self.words) if self.words else ()))
+        return replace(self if self.unit or self.scale != 1 else group, words=words)
 
 
 _BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
@@ -71,7 +70,7 @@ def _spell_out(word: str) -> tuple[str, ...]:
             and all(len(w) > 2 or vocabulary().ideas[w] != {"filler"} for w in (first, second))
         ):
             return first, second
-    return ((_respelled(word) if len(word) > 6 else None) or word,)
+    return ((_respelled(word) if len(word) > 5 else None) or word,)
 
 
 def split_words(text: str) -> tuple[str, ...]:

@@ -63,7 +63,9 @@ class Flows:
         if len(plain) == 2 and plain[0].label.numbers and not net and len(self._named("time")) < 2:
             self.reader.note("two_masses", first=plain[0].head.text, second=plain[1].head.text)
             return plain
-        return net[:1] or (plain if len(plain) == 1 else self._single("net_mass"))
+        # Beside an initial or a final mass, a plain "mass" may be the other one, under a name that we miss.
+        alone = len(plain) == 1 and not self._named("initial_mass", "final_mass")
+        return net[:1] or (plain if alone else self._single("net_mass"))
 
     def _times(self) -> list[Series]:
         timings = self._named("time")

@@ -59,12 +59,17 @@ def _diameters(sources: Sources) -> tuple[list[Amount | None], bool]:
     return [found and found.amount for found in chosen], False
 
 
-def _tap_columns(columns: Columns) -> dict[TapId, Series]:
+def _tap_columns(columns: Columns, sources: Sources) -> dict[TapId, Series]:
     for name in ("reading", "grade_line"):
         found = [column for column in columns.table.named(name) if column.label.index is not None]
         if len(found) > 1:
             repeated = len({column.label.index for column in found}) < len(found)
-            return {((c.label.pipe or 0) * repeated, c.label.index or 0): c for c in found}
+            taps = {((c.label.pipe or 0) * repeated, c.label.index or 0): c for c in found}
+            if repeated and not any(
+                s.label.pipe for _, s in sources.facts if s.name in ("position", "length")
+            ):
+                return {(0, n): taps[tap] for n, tap in enumerate(sorted(taps), 1)}
+            return taps
     return {}
 
 
@@ -95,7 +100,7 @@ def _is_pressure(columns: Columns, column: Series | None) -> bool:
 def _placed_gauges(
     columns: Columns, sources: Sources, taps: dict[TapId, Series], two: bool
 ) -> tuple[list[Gauge], Amount | None] | None:
-    """Return the taps in the order of their numbers, and the singularity, or None after telling what they lack."""
+    """Return the taps by number and the singularity, or None after telling what they lack."""
     reader, found = columns.reader, find_positions(sources, sorted(taps), two)
     if not found.keys() & taps.keys() and not sources.blank_place("position", min(taps)[1]):
         reader.problem(None, "missing.positions")
@@ -216,7 +221,7 @@ def _with_losses(columns: Columns, sources: Sources, losses: list[Series]) -> Ge
 
 def find_geometry(columns: Columns, sources: Sources) -> Geometry:
     """Return the pipes. Readings at taps are preferred to losses, which the group may have calculated."""
-    taps = _tap_columns(columns)
+    taps = _tap_columns(columns, sources)
     losses = columns.table.named("loss") or [
         c for c in columns.table.named("reading") if c.label.index is None
     ]

@@ -60,7 +60,7 @@ def _flattened(
 
 
 def given_facts(facts: Mapping[str, Any], place: str) -> Layout:
-    """Return labelled values as a layout. A TOML section, such as [uncertainty], is part of its keys' labels."""
+    """Return labelled values as a layout. A section, such as [uncertainty], is part of its keys' labels."""
     layout, problems = Layout(), []
     for keys, value in _flattened(facts):
         where = f"{place} {'.'.join(keys)}"

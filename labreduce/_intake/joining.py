@@ -47,21 +47,19 @@ def _family(column: Series) -> str:
 
 
 def _resolve_symbols(columns: list[Series]) -> None:
-    """Decide what a "T" or a "V" with no unit is, by what else the table has."""
+    """Decide what a "T", a "δt" or a "V" is, by what else the table has."""
     sure = {_family(column) for column in columns if len(column.labels) == 1}
+    collected = any(UNIT_NAMES.get(label.name) in _AMOUNTS for column in columns for label in column.labels)
     for column in sorted(columns, key=lambda column: not column.head.text.startswith("t")):
-        names = [label.name for label in column.labels]
-        if "time" in names and len(names) > 1:
-            timed = "time" not in sure or bool(column.label.numbers and len(column.labels) == 1)
-            needed = bool(sure & set(_AMOUNTS)) or any(
-                "volume" in (k.name for k in c.labels) for c in columns
-            )
-            numbered = any(label.numbers for label in column.labels)
-            column.prefer("time" if numbered or (timed and needed) else names[1])
-            sure |= {_family(column)}
+        if column.name == "time" and len(column.labels) > 1:
+            if column.label.numbers or (collected and "time" not in sure):
+                sure.add("time")
+            else:
+                column.prefer(column.labels[1].name)
     for column in columns:
         if {"volume", "velocity"} <= {label.name for label in column.labels}:
-            column.prefer("volume" if "time" in sure and not sure & set(_AMOUNTS) else "velocity")
+            weighed = any(_family(other) in _AMOUNTS for other in columns if other is not column)
+            column.prefer("volume" if "time" in sure and not weighed else "velocity")
 
 
 def _numbered_in_order(columns: list[Series]) -> list[Series]:

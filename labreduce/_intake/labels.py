@@ -67,7 +67,7 @@ def _numbering(words: tuple[str, ...]) -> tuple[tuple[int, ...], int | None]:
                 "pipe" in before
                 and pipe is None
                 and int(word[:9]) in (1, 2)
-                and not words[i + 1 : i + 2] == ("2",)
+                and words[i + 1 : i + 2] != ("2",)
             ):
                 pipe = int(word)
             else:
@@ -162,7 +162,7 @@ def best_of(options: list[Caption] | tuple[Caption, ...]) -> tuple[Label, ...]:
 def parse_label(text: str) -> tuple[Label, ...]:
     """Return what `text` may name. A symbol with no unit, such as "t", has several meanings.
 
-    >>> [(label.name, label.index, label.caption.unit) for label in parse_label("Leitura do piezômetro nº 2, em cm")]
+    >>> [(k.name, k.index, k.caption.unit) for k in parse_label("Piezômetro nº 2, em cm")]
     [('reading', 2, 'cm')]
     """
     return best_of(captions(text))

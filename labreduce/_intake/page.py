@@ -121,7 +121,7 @@ class View:
                 and bare[0].name in ("reading", "pipe", "run")
                 and not head.names("run")
             ):
-                start = next((k for k in (c + 1, c + 2, c + 3) if self.at(r, k).whole is not None), c + 1)
+                start = next((k for k in (c + 1, c + 2, c + 3) if _ordinal(self.at(r, k)) is not None), c + 1)
                 self._mark_strip(head, r, start, under=None)
             elif words & {"tap"} and self.at(r + 1, c).names(
                 "position"
@@ -129,87 +129,109 @@ class View:
                 self._mark_strip(head, r, c + 1, under=None)
 
     def _mark_strip(self, head: Entry, row: int, column: int, under: int | None) -> None:
-        strip: list[Entry] = []
-        numbers: list[int] = []
+        strip: dict[Entry, int] = {}
         while under is None or self.at(under, column).text in ("", head.text):
-            entry = self.at(row, column)
+            entry, number = self.at(row, column), _ordinal(self.at(row, column))
             column += 1
             if entry in strip or entry.names("singularity_position"):
                 continue
-            if (
-                entry.whole is None
-                or not 0 <= entry.whole <= 30
-                or (numbers and abs(entry.whole - numbers[-1]) != 1)
-            ):
+            numbers = list(strip.values())
+            if number is None or number in numbers or (numbers and abs(number - numbers[-1]) != 1):
                 break
-            strip.append(entry)
-            numbers.append(entry.whole)
-        if len(set(numbers)) == len(numbers) >= 2 and (under is not None or min(numbers) <= 1):
-            for entry, number in zip(strip, numbers, strict=True):
+            strip[entry] = number
+        if len(strip) >= 2 and (under is not None or min(strip.values()) <= 1):
+            for entry, number in strip.items():
                 entry.text, entry.numeral, entry.heading = str(number), None, head
-                entry.labels = best_of(
-                    [Caption((*c.words, entry.text), c.unit, c.scale, u=c.u) for c in captions(head.text)]
-                )
+                entry.labels = best_of([Caption((entry.text,)).under(c) for c in captions(head.text)])
 
-    def _groups(self, row: int, column: int, own: Entry) -> Iterator[Entry]:
-        """Yield the cells that may head a group that this column is in, the likeliest first."""
+    def _groups_above(self, row: int, column: int) -> Iterator[Entry]:
+        """Yield the cells over this one that may name a group of columns, merged or not."""
         for r in (row - 1, row - 2):
             above = self.at(r, column)
-            if above.is_value:
-                break
             spanning = above if above.text else next(self.leftward(r, column), None)
-            if spanning is None or (above.text and self.at(r, column + 1).is_value):
+            if spanning is None or above.is_value or (above.text and self.at(r, column + 1).is_value):
                 break  # nothing there, or a fact with its own value
-            if spanning is not own and spanning.is_text and not spanning.unit:
+            start = max(c for c in self.rows[r] if c <= column)
+            if not all(self.at(row, c).is_text for c in range(start, column)):
+                break  # it stands over other columns
+            if spanning is not self.at(row, column) and spanning.is_text and not spanning.unit:
                 yield spanning
-        for k in range(column - 1, max(column - 14, -1), -1):  # a title that heads a list of labels
+
+    def _groups_aside(self, row: int, column: int) -> Iterator[Entry]:
+        """Yield a title that heads a list of labels, and a group's name that is centred over its columns."""
+        own = self.at(row, column)
+        for k in range(column - 1, max(column - 14, -1), -1):
             before = self.at(row, k)
             if not before.is_text:
                 break
-            if before is not own and not self.at(row + 1, k).is_value:
+            if before is not own and not any(self.at(row + n, k).is_value for n in (1, 2)):
                 yield before
                 break
-        if not self.at(row - 1, column).text:  # a group's name centred over its columns
-            yield from (e for k in (1, 2) if (e := self.at(row - 1, column + k)).is_text and not own.labels)
+        if not self.at(row - 1, column).text and not own.labels:
+            for c in (column + 1, column + 2):
+                if self.at(row - 1, c).is_text and all(self.at(row, k).is_text for k in range(column, c + 1)):
+                    yield from [] if self.at(row - 1, c + 1).is_value else [self.at(row - 1, c)]
 
     def _meanings(self, row: int, column: int, unit: Caption | None) -> tuple[Label, ...]:
-        """Return what the cell names, given the unit under it and the group over it."""
+        """Return what the cell names, given the unit under it and the groups over it."""
         own = self.entries[row, column]
         options = [label.caption for label in own.labels[:1]] if own.heading else list(captions(own.text))
         if unit:
-            options = [unit.under(caption) for caption in options]
-        best = best_of(options)
-        for group in self._groups(row, column, own):
-            above = captions(group.text)
-            joint = best_of([caption.under(over) for over in above for caption in options])
-            if _is_full(joint) and (not _is_full(best) or _refines(joint, best, group)):
-                best = joint
-                options = [best[0].caption]
-            elif best and not best[0].caption.unit and any(label.is_bare for label in group.labels):
-                lent = group.labels[0].caption.unit
-                if lent and group.labels[0].term.scope == "run" and fits(lent, best[0].term):
+            options = [
+                unit.under(caption) for caption in sorted(options, key=lambda caption: bool(caption.unit))
+            ]
+        best = alone = best_of(options)
+        for groups in (self._groups_above, self._groups_aside):
+            for group in groups(row, column) if best is alone else ():
+                if group.names("run"):
+                    continue
+                joint = best_of([caption.under(over) for over in captions(group.text) for caption in options])
+                if _is_full(joint) and (not _is_full(best) or _refines(joint, best, group)):
+                    best, options = joint, [joint[0].caption]
+                elif best and not best[0].caption.unit and (lent := _unit_lent(group, best[0])):
                     best = best_of([replace(best[0].caption, unit=lent)])
         return best
+
+    def _is_header(self, row: int, column: int) -> bool:
+        """Say whether a cell is a part of a header, and not a mistyped reading that looks like one."""
+        entry = self.at(row, column)
+        if entry.is_blank or not _is_fragment(entry):
+            return False
+        among_values = self.at(row, column - 1).is_value and self.at(row, column + 1).is_value
+        return not (among_values and self.at(row - 1, column).labels and not entry.unit)
 
     def headers(self) -> list[Header]:
         """Return every header that is still free and that has no more header under it."""
         found = []
         for r, c, entry in self.texts():
             below = self.at(r + 1, c)
-            if entry.claimed or below is entry or not _is_fragment(entry):
+            if entry.claimed or below is entry or not self._is_header(r, c):
                 continue
-            if _is_fragment(below) and not below.is_blank and not (below.unit and self.at(r + 2, c).is_text):
+            if self._is_header(r + 1, c) and not (below.unit and self.at(r + 2, c).is_text):
                 continue
             above = self.at(r - 1, c)
             if above.is_text and above is not entry and (entry.unit or entry.text in ("=", ":")):
                 unit = next((caption for caption in captions(entry.text) if not caption.words), None)
-                labels = self._meanings(r - 1, c, unit if entry.unit not in ("-", "–", "—") else None)
+                labels = self._meanings(r - 1, c, unit)
                 if labels and (labels[0].fit > Fit.WRONG_UNIT or not entry.labels):
                     found.append(Header(r, c, labels, (above, entry)))
                     continue
             if labels := self._meanings(r, c, None):
                 found.append(Header(r, c, labels, (entry,)))
         return found
+
+
+def _ordinal(entry: Entry) -> int | None:
+    """Return the number that a cell would give a tap or a pipe: 3 for "3" or "C"."""
+    if len(entry.text) == 1 and entry.text in "ABCDEFGH":
+        return ord(entry.text) - ord("A") + 1
+    return entry.whole if entry.whole is not None and 0 <= entry.whole <= 30 else None
+
+
+def _unit_lent(group: Entry, label: Label) -> str:
+    """Return the unit of a group of run columns, if it can be this column's."""
+    lender = next((k for k in group.labels if k.is_bare and k.term.scope == "run"), None)
+    return lender.caption.unit if lender and fits(lender.caption.unit, label.term) else ""
 
 
 def _refines(joint: tuple[Label, ...], alone: tuple[Label, ...], group: Entry) -> bool:

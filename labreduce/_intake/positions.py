@@ -102,7 +102,7 @@ def _follow(
 
 
 def find_positions(sources: Sources, taps: list[TapId], two_pipes: bool) -> dict[TapId, Amount | None]:
-    """Return the position of each tap that has one, and of `SINGULARITY`. None marks a cell with a problem."""
+    """Return the positions given, of taps and of `SINGULARITY`. None marks a cell with a problem."""
     facts = sources.settle("position", *["singularity_position"] * two_pipes)
     placed = {
         SINGULARITY
@@ -150,8 +150,4 @@ def find_positions(sources: Sources, taps: list[TapId], two_pipes: bool) -> dict
     found: dict[TapId, Amount | None] = {end: None for end, fact in placed.items() if not fact.amount}
     if any(fact.amount is None for fact in lengths):
         found |= dict.fromkeys(wanted)
-    return found | {
-        end: at
-        for end, at in _follow(sources, known, links, taps[0]).items()
-        if end in wanted or end in placed
-    }
+    return found | _follow(sources, known, links, taps[0])

@@ -14,6 +14,7 @@ from labreduce._intake.vocabulary import Term
 from labreduce._locale import Message
 from labreduce._units import Numeral, Unit, find_unit, parse_numeral
 from labreduce.errors import Problem
+from labreduce.physics._flow import GRAVITY
 
 _NO_UNIT = Unit((0, 0, 0, 0), 1.0)
 _WATER = 1e4  # Pa per metre of head, near enough to check a pressure's range
@@ -70,7 +71,8 @@ class Reader:
     origins: list[Origin] = field(default_factory=list)
     doubts: dict[str, Doubt] = field(default_factory=dict)
     spreads: dict[str, list[Amount]] = field(default_factory=dict)  #: amounts typed with a ±, by `unit_name`
-    gravity: float = 9.80665
+    marks: set[str] = field(default_factory=set)  #: the decimal marks of the numbers that are not in doubt
+    gravity: float = GRAVITY
 
     def problem(self, place: str | None, key: str, /, **values: Any) -> None:
         problem = Problem(Message(f"intake.{key}", **values), place)
@@ -195,12 +197,7 @@ class Reader:
         }
         usual, entry = next(iter(first)), next(iter(first.values())).entry
         if usual.startswith("decimal") and usual in ways and misfits[usual] <= min(misfits.values()):
-            marks = [
-                a.entry.numeral.mark
-                for a in sure
-                if a.entry.numeral and not a.entry.numeral.value.is_integer()
-            ]
-            if usual[-1] in marks or not entry.typed:
+            if usual[-1] in _decimal_marks(sure) or not entry.typed:
                 return usual  # its neighbours use the same decimal mark
         if ways != [usual] or (entry.clock and entry.typed):
             self.doubts[key] = Doubt(entry, {way: _described(way, first[way]) for way in ways}, misfits)
@@ -218,6 +215,7 @@ class Reader:
             ways.append([{} if unit is None else self._options(series, cell, unit) for cell in series.cells])
             self._check_given_unit(series)
         sure = [options[""] for column in ways for options in column if "" in options]
+        self.marks |= _decimal_marks(sure)
         in_doubt: dict[str, list[tuple[Term, dict[str, Amount]]]] = {}
         for series, column in zip(family, ways, strict=True):
             for options in column:
@@ -290,6 +288,12 @@ class Reader:
 
 def _name(term: Term) -> Message:
     return Message(f"quantities.{term.name}")
+
+
+def _decimal_marks(amounts: list[Amount]) -> set[str]:
+    return {
+        n.mark for amount in amounts if (n := amount.entry.numeral) and n.mark and not n.value.is_integer()
+    }
 
 
 def _doubt_key(series: Series, options: dict[str, Amount]) -> str:

@@ -9,6 +9,7 @@ from labreduce._intake.joining import RunTable
 from labreduce.errors import refusal
 
 _TIMES = ("time", "mean_time")
+_COLLECTED = ("final_mass", "net_mass", "mass", "final_volume", "volume")
 _HEADS = ("reading", "grade_line", "loss")
 
 
@@ -56,20 +57,33 @@ def _has_flow(table: RunTable, k: int) -> bool:
 
 
 def _is_still(table: RunTable, k: int, least_fall: float) -> bool:
-    """Say whether a row with no flow was meant so, and is not a run whose weighings were forgotten."""
+    """Say whether a row with no flow was meant so, and is not a run that was left unfinished."""
     lead, heads = table.leads[k], _numbers(table, k, *_HEADS)
     if not heads or lead.names("no_flow") or lead.whole == 0:
         return bool(heads)
-    stated = _numbers(table, k, "flow_rate", "velocity") == [0.0] or not lead.text
+    if len(heads) < len(table.named(*_HEADS)):
+        return False
+    if _numbers(table, k, "flow_rate", "velocity") == [0.0] and not _numbers(table, k, *_COLLECTED):
+        return _fall(heads) < least_fall
+    # With nothing to mark it, the columns must stand level, as no run's do.
     falling = len(heads) > 2 and any(all(sign * (a - b) > 0 for a, b in pairwise(heads)) for sign in (1, -1))
-    timed = any(_numbers(table, k, *_TIMES))
-    return _fall(heads) < (least_fall if stated else least_fall / (8 if timed else 3)) and (
-        stated or not falling
+    unfinished = not _numbers(table, k, *_COLLECTED) and (
+        lead.whole is not None or _numbers(table, k, *_TIMES)
     )
+    return _fall(heads) < least_fall / 4 and not falling and not unfinished
 
 
 def _fall(heads: list[float]) -> float:
     return max(heads) - min(heads) if len(heads) > 1 else abs(sum(heads))
+
+
+def _is_unfilled(table: RunTable, k: int) -> bool:
+    """Say whether a row has only the zeros and errors of formulas that were dragged past the last run."""
+    flow = table.named(*_COLLECTED) or table.named("flow_rate", "velocity")
+    cells = [column.cells[k] for column in (*flow, *table.named(*_HEADS, *_TIMES))]
+    return all(cell.is_blank or cell.whole == 0 or cell.broken for cell in cells) and any(
+        c.is_blank for c in cells
+    )
 
 
 def sort_rows(table: RunTable) -> Rows:
@@ -79,22 +93,7 @@ def sort_rows(table: RunTable) -> Rows:
     flowing = {k for k in rows if _has_flow(table, k)}
     least_fall = min((_fall(_numbers(table, k, *_HEADS)) for k in flowing), default=0.0)
     still = [k for k in rows if k not in flowing and _is_still(table, k, least_fall)]
-    raw = [c for c in table.columns if c.name in (*_HEADS, *_TIMES) or c.name.endswith(("mass", "volume"))]
-
-    def is_unfilled(
-        k: int,
-    ) -> bool:  # formulas that were dragged down past the last run give zeros and errors
-        cells = [column.cells[k] for column in raw]
-        return (
-            (k not in flowing
-            and all(cell.is_blank or cell.whole == 0 for cell in cells))
-            or (
-                len(raw) > 2
-                and sum(not cell.is_blank and cell.whole != 0 and not cell.broken for cell in cells) == 0
-            )
-        )
-
-    runs = [k for k in rows if k not in still and not is_unfilled(k)]
+    runs = [k for k in rows if k not in still and not _is_unfilled(table, k)]
     if len(runs) > MAX_RUNS:
         raise refusal("intake.too_many_runs", limit=MAX_RUNS)
     return Rows(table.keep(runs), table.keep(still))

@@ -122,7 +122,7 @@ class Sources:
         return found
 
     def settle(self, *names: str, strict: bool = True) -> list[Fact]:
-        """Return the facts of these names. Unless `strict`, cells that disagree are a warning, not a problem."""
+        """Return the facts of these names. Unless `strict`, cells that disagree are only a warning."""
         candidates = self._candidates(names)
         winners = [
             series for offers in candidates.values() for source, series in offers if source == offers[0][0]

@@ -4,7 +4,7 @@ import math
 import re
 import statistics
 from dataclasses import dataclass, field, replace
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from labreduce._intake.entries import Entry
 from labreduce._intake.grid import Broken
@@ -51,16 +51,19 @@ def _is_key(view: View, header: Header) -> bool:
     counting = any(counts[k : k + 3] in ([1, 2, 3], [0, 1, 2]) for k in range(3))
     if label.caption.unit or not label.is_bare:
         return False
-    return label.name == "run" or (counting and label.name in ("flow_rate", "reading"))
+    numbers_flows = label.name in ("flow_rate", "reading") or label.caption.words[-1] == "no"
+    return label.name == "run" or (counting and numbers_flows)
 
 
 def _bands(view: View, headers: list[Header]) -> list[tuple[int, list[Header]]]:
-    """Group headers by the row that their table starts under. A one-row header may stand beside deeper ones."""
+    """Group headers by the row that their table starts under. Short headers may stand beside deeper ones."""
     bands: dict[int, list[Header]] = {}
     for header in sorted(headers, key=lambda header: -header.row):
         bottom = header.row
         for r in (header.row + 1, header.row + 2):
-            if view.at(r, header.column).is_value:
+            if (under := view.at(r, header.column)).is_value or (
+                under.labels and under is not header.entries[-1]
+            ):
                 break
             bottom = r if r in bands else bottom
         bands.setdefault(bottom, []).append(header)
@@ -86,7 +89,9 @@ def _repeats_a_statistic(cells: list[Entry], columns: list[Series]) -> bool:
         for cell, column in zip(cells, columns, strict=True)
         if cell.numeral
     ]
-    if not pairs or any(len(values) < 2 or max(map(abs, values)) > 1e100 for _, values in pairs):
+    if 2 * len(pairs) < len(cells) or any(
+        len(values) < 2 or max(map(abs, values)) > 1e100 for _, values in pairs
+    ):
         return False
     return any(
         all(
@@ -120,8 +125,9 @@ class _Walk:
                 and not entry.unit
                 and not (entry.is_value and heading.labels)
             ):
-                is_label = entry.is_text or (entry.whole is not None and self.key is None)
-                return entry if is_label else Entry()
+                counted = [lead.whole + 1 for lead in self.table.leads[-1:] if lead.whole is not None]
+                counts_on = self.key is None and c == first - 1 and entry.whole in (counted or (0, 1))
+                return entry if entry.is_text or counts_on else Entry()
         return Entry()
 
     def cells(self, row: int) -> list[Entry]:
@@ -229,15 +235,13 @@ def _unit_beside(view: View, header: Header, table: Table, column: Series) -> No
 
 def find_tables(view: View) -> list[Table]:
     """Return every table of runs that `view` may hold. Some may overlap those of the other view."""
-    headers = [h for h in view.headers() if _is_run_column(h) or h.labels[0].name == "run"]
+    headers = [h for h in view.headers() if _is_run_column(h) or _is_key(view, h)]
     tables = []
     for bottom, band in _bands(view, headers):
         for segment in _segments(view, bottom, band):
-            distinct = [
-                next(same)
-                for _, same in groupby(segment, lambda h: (h.entries[0], view.at(bottom + 1, h.column)))
-            ]
-            walk = _Walk(view, bottom, distinct)
+            # A merged header over merged cells is one column, and over separate cells it is several.
+            distinct = {(h.entries[0], view.at(bottom + 1, h.column)): h for h in reversed(segment)}
+            walk = _Walk(view, bottom, list(distinct.values())[::-1])
             if not walk.headers or not walk.walk().rows:
                 continue
             for header, column in zip(walk.headers, walk.table.columns, strict=True):
@@ -252,7 +256,7 @@ def find_tables(view: View) -> list[Table]:
 
 
 def mark_split_decimals(table: Table) -> None:
-    """In a comma-separated file, a row that is longer than its header has a number cut at its decimal comma."""
+    """Break a row of a comma-separated file that is longer than its header: a decimal comma cut a number."""
     view = table.view
     if not view.grid.comma_separated or view.transposed:
         return

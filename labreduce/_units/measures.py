@@ -117,10 +117,10 @@ _ATOMS |= {
 
 _DEGREES = re.compile(r"^(?:°|o(?=[cf]$)|graus?|degrees?|deg)\s*")
 _WATER_COLUMN = re.compile(
-    r"(?<![a-z])(mm|cm|m|in|pol|ft)\s*(?:de |of )?"
+    r"(?<![a-z])(mm|cm|m|in|pol|ft)\.?\s*(?:de |of )?"
     r"(?:c\.?\s?a\.?|h2[o0]|w\.?c\.?|(?:coluna )?(?:d'|de )?agua|water)(?![a-z])"
 )
-_TERM = re.compile(r"([a-zμ%\"]+)\^?(-?\d)?")
+_TERM = re.compile(r"([a-zμ%\"]+)\^?(-1|-?[23])?")
 
 
 def _tidy(text: str) -> str:

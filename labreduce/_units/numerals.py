@@ -20,7 +20,7 @@ class Numeral:
 
 
 _DIGITS = r"\d{1,3}(?: \d{3})+(?:[.,]\d+)?(?!\d)|\d[\d.,]*|[.,]\d+"
-_POWER = r"\s*(?:[eE]|[x×X*·⋅.]\s*10\s*(?:\^|\*\*|(?=-)))\(?([-+]?\d{1,3})\)?"
+_POWER = r"\s*(?:[eE]|[x×X*·⋅]\s*10\s*(?:\^|\*\*|(?=-)))\(?([-+]?\d{1,3})\)?"
 _NUMBER = rf"([-+]?)\s?({_DIGITS})(?:{_POWER})?"
 _TYPED = re.compile(rf"\(?{_NUMBER}(?:\s*(?:±|\+/?-)\s*{_NUMBER})?\)?(?:{_POWER})?\s*(.*)", re.S | re.A)
 _FRACTION = re.compile(r"(?:(\d{1,2})[ .-])?(\d{1,2})/(2|4|8|16|32|64)\s*(\"|''|”|in|pol.*|inch.*)", re.A)
@@ -66,7 +66,7 @@ def parse_numeral(text: str) -> Numeral | None:
     text = unicodedata.normalize("NFKC", text).strip().translate({0x2212: "-", 0x2013: "-", 0x2044: "/"})
     if found := _FRACTION.fullmatch(text):
         return Numeral(int(found[1] or 0) + int(found[2]) / int(found[3]), 0.0, unit=found[4])
-    text = re.sub(r"^10\^", "1e", text)
+    text = re.sub(r"(?<=\d)\.10(?=\^|-\d)", "x10", re.sub(r"^10\^", "1e", text))
     found = _TYPED.fullmatch(text)
     if not found or (text[0] == "(" and not found[5]):
         return None
