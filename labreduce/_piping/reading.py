@@ -66,6 +66,7 @@ def _quoted(line: str) -> str:
 
 def _load(path: Path) -> dict[str, Any]:
     lines = decode(read_bytes(path)).replace("\xa0", " ").splitlines()
+    lines = ["" if line.startswith("```") else line for line in lines]  # copied from a page with its fence
     try:
         return tomllib.loads("\n".join(lines if _is_toml("\n".join(lines)) else map(_quoted, lines)))
     except (tomllib.TOMLDecodeError, RecursionError) as error:

@@ -29,7 +29,9 @@ def is_too_fast(flow: Flow) -> bool:
 
 def state(flow: Flow) -> Message:
     """Return a few words that tell one root from another."""
-    element = max((e for e in flow.elements if e.regime), key=lambda e: e.follows_reynolds, default=None)
+    asked = flow.line.unknown.places
+    flowing = (element for element in flow.elements if element.regime)
+    element = max(flowing, key=lambda e: (e.follows_reynolds, e.part.place in asked), default=None)
     if flow.direction < 0 or element is None:
         return Message("solve.states.reverse" if flow.direction < 0 else "solve.states.forward")
     sentence = "smooth" if element.lacks_roughness else "regime"

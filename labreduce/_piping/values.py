@@ -141,8 +141,12 @@ class Converter:
                 grouped=f"{numeral.grouped:.0f} {numeral.unit}".strip(),
                 decimal=f"{numeral.value:.4f} {numeral.unit}".replace(".", numeral.mark, 1).strip(),
             )
-        message = Message("solve.read.number_assumed", typed=typed, value=amount(key, chosen))
-        self.remarks.append(Remark(message, code="number-assumed"))
+        other = decimal if chosen == grouped else grouped
+        message = Message(
+            "solve.read.number_assumed", typed=typed, value=amount(key, chosen), other=amount(key, other)
+        )
+        is_doubtful = is_round or numeral.mark == ","
+        self.remarks.append(Remark(message, code="number-assumed" if is_doubtful else None))
         return chosen
 
 

@@ -101,3 +101,10 @@ def test_physics_imports_no_heavy_library():
         subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
         == "set()\n"
     )
+
+
+def test_the_example_in_the_manual_solves(tmp_path):
+    manual, path = (ROOT / "docs" / "solver.md").read_text(encoding="utf-8"), tmp_path / "example.toml"
+    path.write_text(re.search(r"```toml\n(.*?)```", manual, re.DOTALL)[1], encoding="utf-8")
+    result = labreduce.solve(path).to_dict()
+    assert (result["joints"][0]["energy_head"], result["warnings"]) == (12, [])

@@ -20,6 +20,7 @@ COMMAS = ("9.8", "9,8", "0.046", "0,046")
     "changes",
     [
         COMMAS,
+        ("version = 1", "```toml", '"0.046 mm"', '"0.046 mm"\n```'),
         (DENSITY, 'specific_weight = "8820 N/m³"'),
         (DENSITY, 'specific_weight = "900 kgf/m3"'),
         (DENSITY, "specific_gravity = 0.9"),

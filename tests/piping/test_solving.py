@@ -195,6 +195,15 @@ def test_a_head_between_the_two_laws_has_no_solution():
     assert "transition range" in refused(tube_at(2000, 0.04))
 
 
+def test_two_diameters_recover_the_same_pressure_in_an_expansion():
+    # Borda-Carnot's pressure rise is 2σ(1 − σ) velocity heads, the same at σ and 1 − σ.
+    rise = 2 * 0.45 * 0.55 * velocity_head(0.01, 0.05)
+    ends = {"inlet": {"pressure_head": 0}, "outlet": {"pressure_head": rise}}
+    result = solve(line(pipe(0, 0.05), {"kind": "expansion"}, pipe(0, "?"), flow_rate=0.01, **ends))
+    found = [result["value"], *(other["value"] for other in result["other_solutions"])]
+    assert found == pytest.approx([0.05 / 0.55**0.5, 0.05 / 0.45**0.5])
+
+
 def test_a_laminar_and_a_turbulent_viscosity_are_both_told():
     problem = tube_at(1e4, Clamond(1e4, 0) * 1.1) | {"velocity": 1, "fluid": {"kinematic_viscosity": "?"}}
     del problem["flow_rate"]
