@@ -39,7 +39,7 @@ def _print_inputs(experiment: "Experiment", lang: str) -> None:
         for origin in sorted(experiment.origins, key=lambda origin: origin.run or 0)
     ]
     print_table(
-        *_words(lang, "inputs"), _words(lang, "input", "run", "cell", "typed", "unit", "si"), rows, left=3
+        text(lang, "reduce.inputs"), _words(lang, "input", "run", "cell", "typed", "unit", "si"), rows, left=3
     )
 
 
@@ -88,7 +88,7 @@ def _print_summary(results: "Results", lang: str) -> None:
         if roughness is not None
     ]
     if rows:
-        print_table(*_words(lang, "summary"), ["", "n", *_words(lang, "mean", "std", "best")], rows)
+        print_table(text(lang, "reduce.summary"), ["", "n", *_words(lang, "mean", "std", "best")], rows)
     for p, summary in zip(pipes, results.roughness, strict=True):
         if summary and summary.sign <= 0:
             print(

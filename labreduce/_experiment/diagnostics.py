@@ -106,8 +106,8 @@ def _rising_heads(results: Results) -> Iterator[Finding]:
     for p in range(len(experiment.pipes)):
         cases: list[tuple[RunFlow, dict[str, Any]]] = []
         for run in results.runs:
-            read = [i for i in experiment.tap_range(p) if run.hgl[i] is not None]
-            steps = [run.hgl[after] - run.hgl[before] for before, after in pairwise(read)]
+            heads = [head for i in experiment.tap_range(p) if (head := run.hgl[i]) is not None]
+            steps = [after - before for before, after in pairwise(heads)]
             level = value(run.pipes[p].friction_factor) < 1e-9
             if level or any(value(step) > _RISE * sigma(step) for step in steps):
                 cases.append((run, {}))

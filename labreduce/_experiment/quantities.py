@@ -11,12 +11,13 @@ from typing import Any, TypeAlias
 
 from labreduce._experiment.chain import mean
 from labreduce._locale.numbers import measured
+from labreduce.physics._numbers import nominal
 
 Quantity: TypeAlias = Any
 
 
 def value(quantity: Quantity) -> float:
-    return float(getattr(quantity, "nominal_value", quantity))
+    return float(nominal(quantity))
 
 
 def sigma(quantity: Quantity) -> float:

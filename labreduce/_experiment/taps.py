@@ -7,6 +7,7 @@ middle one does not.
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +18,7 @@ from labreduce._experiment.results import Results
 from labreduce._locale import Message
 from labreduce.physics._flow import LAMINAR_LIMIT, TURBULENT_LIMIT
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]
 
 # In standard uncertainties, for a sheet of twelve lines. `docs/validation.md` has the rates that they give.
 _OFF_ALONE = 3.4  # from the line

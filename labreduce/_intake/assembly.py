@@ -11,13 +11,14 @@ from labreduce._experiment.instruments import instruments
 from labreduce._experiment.model import Exclusion, Experiment, Run
 from labreduce._experiment.plausibility import implausibility
 from labreduce._intake import conditions
+from labreduce._intake.amounts import Doubt
 from labreduce._intake.columns import Columns
 from labreduce._intake.flows import Flows
 from labreduce._intake.geometry import find_geometry
 from labreduce._intake.joining import join_tables
 from labreduce._intake.labels import language_votes
 from labreduce._intake.layout import Layout
-from labreduce._intake.reader import Doubt, Reader
+from labreduce._intake.reader import Reader
 from labreduce._intake.readings import losses_of, readings_of, with_zeros, zero_offsets
 from labreduce._intake.rows import Rows, sort_rows
 from labreduce._intake.sources import SHEET, Sources

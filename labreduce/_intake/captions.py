@@ -125,7 +125,8 @@ def captions(text: str) -> tuple[Caption, ...]:
     whole = replace(caption, words=split_words(text))
     if caption.unit:
         return (whole,)
-    early, late = [], []
+    early: list[Caption] = []
+    late: list[Caption] = []
     for gap in re.finditer(r"^|[\s/_,\-]+|(?=°)", text):
         tail = text[gap.end() :]
         if unit := _as_unit(tail) or _as_unit(tail.replace("_", "/")) if tail.strip("-") else None:

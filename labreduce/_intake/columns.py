@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from labreduce._intake.amounts import Amount
 from labreduce._intake.joining import RunTable
 from labreduce._intake.labels import Fit
 from labreduce._intake.page import Series
-from labreduce._intake.reader import Amount, Reader
-from labreduce._intake.sources import agree, shown
+from labreduce._intake.reader import Reader
+from labreduce._intake.sources import agree
 from labreduce._locale import Message
 
 
@@ -52,7 +53,7 @@ class Columns:
                 ours and theirs and ours.dimension == theirs.dimension and bool(copy.unit) == bool(first.unit)
             )
             if ours and theirs and comparable and not agree(ours, theirs):
-                values = {"typed": shown(ours), "other": theirs.entry.place, "other_typed": shown(theirs)}
+                values = {"typed": ours.shown, "other": theirs.entry.place, "other_typed": theirs.shown}
                 self.reader.problem(ours.entry.place, "conflict", about=self.about(first, k), **values)
                 return
 

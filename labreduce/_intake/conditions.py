@@ -7,11 +7,11 @@ from typing import Any
 
 from labreduce._experiment.instruments import DEFAULTS
 from labreduce._experiment.model import Details, Uncertainty
+from labreduce._intake.amounts import Amount
 from labreduce._intake.columns import Columns
 from labreduce._intake.entries import Entry
 from labreduce._intake.page import Series
-from labreduce._intake.reader import Amount
-from labreduce._intake.sources import SET, SHEET, Sources, shown
+from labreduce._intake.sources import SET, SHEET, Sources
 from labreduce._locale import Message
 from labreduce.physics._water import density_formula, viscosity_formula
 
@@ -33,7 +33,7 @@ def _own_temperatures(columns: Columns, column: Series) -> list[Amount | None]:
         return []
     coldest, warmest = min(given, key=lambda a: a.value), max(given, key=lambda a: a.value)
     if warmest.value - coldest.value > _DRIFT:
-        values = {"typed": shown(coldest), "other": warmest.entry.place, "other_typed": shown(warmest)}
+        values = {"typed": coldest.shown, "other": warmest.entry.place, "other_typed": warmest.shown}
         columns.reader.problem(
             coldest.entry.place, "conflict", about=Message("quantities.temperature"), **values
         )
@@ -54,7 +54,8 @@ def temperatures(columns: Columns, sources: Sources) -> tuple[float | None, list
     own = _own_temperatures(columns, column) if column and not overruled else []
     if len({amount.value for amount in own if amount}) > 1:
         return None, [
-            a and reader.use(a, "temperature", run) for a, run in zip(own, columns.positions, strict=True)
+            reader.use(a, "temperature", run) if a else None
+            for a, run in zip(own, columns.positions, strict=True)
         ]
     if column and own and own[0]:  # the same in every run, and so one reading
         sources.facts.insert(0, (SHEET, replace(column, cells=[own[0].entry], unit=own[0].unit)))
@@ -93,7 +94,7 @@ def water(sources: Sources, celsius: float | None) -> dict[str, float]:
         given["viscosity"] = replace(kinematic, value=kinematic.value * density)
     for name, amount in given.items():
         if celsius is not None and abs(amount.value / ours[name] - 1) > _TABLE_SLACK[name]:
-            values = {"typed": shown(amount), "ratio": amount.value / ours[name], "celsius": celsius}
+            values = {"typed": amount.shown, "ratio": amount.value / ours[name], "celsius": celsius}
             reader.warn(
                 "values-disagree",
                 amount.entry.place,

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
+from labreduce._intake.amounts import Amount
 from labreduce._intake.columns import Columns
 from labreduce._intake.page import Series
-from labreduce._intake.reader import Amount
-from labreduce._intake.sources import Sources, shown
+from labreduce._intake.sources import Sources
 from labreduce._locale import Message
 
 _REPEAT_SPREAD = 1.25  # timings of one collection differ by less than this factor
@@ -113,13 +113,13 @@ class Flows:
                 end.entry.place,
                 "not_above",
                 about=about,
-                typed=shown(end),
+                typed=end.shown,
                 other=present[0].entry.place,
-                other_typed=shown(present[0]),
+                other_typed=present[0].shown,
             )
         elif end.value <= 0:
             self.reader.problem(
-                end.entry.place, "impossible", about=about, typed=shown(end), fix=Message("intake.fix.mass")
+                end.entry.place, "impossible", about=about, typed=end.shown, fix=Message("intake.fix.mass")
             )
         else:
             return present
@@ -140,7 +140,7 @@ class Flows:
         amounts = [amount for column in filled if (amount := self.columns.required(column, k))]
         low, *_, high = sorted(amounts, key=lambda amount: amount.value) if len(amounts) > 1 else (None, None)
         if low and high and high.value > _REPEAT_SPREAD * low.value:
-            values = {"typed": shown(low), "other": high.entry.place, "other_typed": shown(high)}
+            values = {"typed": low.shown, "other": high.entry.place, "other_typed": high.shown}
             self.reader.problem(low.entry.place, "timings_differ", run=self.columns.label(k), **values)
         elif low:
             self.reader.note("timings")

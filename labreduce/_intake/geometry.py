@@ -6,11 +6,11 @@ from itertools import pairwise
 
 from labreduce._experiment.chain import fit_line
 from labreduce._experiment.model import Pipe, Tap
+from labreduce._intake.amounts import Amount
 from labreduce._intake.columns import Columns
 from labreduce._intake.page import Series
 from labreduce._intake.positions import SINGULARITY, TapId, find_positions
-from labreduce._intake.reader import Amount
-from labreduce._intake.sources import Fact, Sources, shown
+from labreduce._intake.sources import Fact, Sources
 
 _MOSTLY = 0.8  # of the runs must rise along every pipe before the flow is taken to go the other way
 
@@ -56,7 +56,7 @@ def _diameters(sources: Sources) -> tuple[list[Amount | None], bool]:
         if found is None:
             place = sources.blank_place("diameter", index) or sources.blank_place("diameter")
             sources.reader.problem(place, "missing.diameter", label=f"D{index}" if two or place else "D")
-    return [found and found.amount for found in chosen], False
+    return [found.amount if found else None for found in chosen], False
 
 
 def _tap_columns(columns: Columns, sources: Sources) -> dict[TapId, Series]:
@@ -121,9 +121,9 @@ def _placed_gauges(
         reader.problem(
             after.entry.place,
             "out_of_order",
-            typed=shown(after),
+            typed=after.shown,
             other=before.entry.place,
-            other_typed=shown(before),
+            other_typed=before.shown,
         )
     return None if disordered else (gauges, found.get(SINGULARITY))
 
@@ -146,7 +146,7 @@ def _with_taps(columns: Columns, sources: Sources, taps: dict[TapId, Series]) ->
             [g for g in gauges if x[g.name] > joint.value],
         ]
         if min(map(len, sides)) < 2 or sum(map(len, sides)) < len(gauges):
-            reader.problem(joint.entry.place, "singularity_misplaced", typed=shown(joint))
+            reader.problem(joint.entry.place, "singularity_misplaced", typed=joint.shown)
             return unplaced
     falls = [_fall(columns, side) for side in sides]
     mirrored = all(sum(fall < 0 for fall in pipe) > _MOSTLY * len(pipe) for pipe in falls)
@@ -161,7 +161,7 @@ def _with_taps(columns: Columns, sources: Sources, taps: dict[TapId, Series]) ->
         # "D1" could be either pipe. The loss per length goes as 1/D⁵, which leaves no doubt.
         upstream, downstream = (abs(statistics.median(pipe)) for pipe in falls)
         known.sort(key=lambda diameter: diameter.value, reverse=upstream < downstream)
-        reader.note("pipes_by_slope", upstream=shown(known[0]), downstream=shown(known[1]))
+        reader.note("pipes_by_slope", upstream=known[0].shown, downstream=known[1].shown)
     if len(known) < len(diameters):
         return replace(unplaced, gauges=ordered)
 

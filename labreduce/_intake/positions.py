@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from labreduce._intake.reader import Amount
-from labreduce._intake.sources import Fact, Sources, shown
+from labreduce._intake.amounts import Amount
+from labreduce._intake.sources import Fact, Sources
 from labreduce._intake.vocabulary import vocabulary
 from labreduce._locale import Message
 
@@ -96,7 +96,7 @@ def _follow(
         ):
             ends = [known[link.start].entry.place, known[link.end].entry.place]
             sources.reader.problem(
-                link.amount.entry.place, "spacing_conflict", typed=shown(link.amount), others=ends
+                link.amount.entry.place, "spacing_conflict", typed=link.amount.shown, others=ends
             )
     return known
 
@@ -136,9 +136,9 @@ def find_positions(sources: Sources, taps: list[TapId], two_pipes: bool) -> dict
         ends = [overruled[end] for end in (link.start, link.end) if end in overruled]
         if len(ends) == 2 and abs(abs(ends[1].value - ends[0].value) - link.amount.value) > _SLACK:
             values = {
-                "typed": shown(link.amount),
+                "typed": link.amount.shown,
                 "other": ends[1].entry.place,
-                "other_typed": shown(ends[1]),
+                "other_typed": ends[1].shown,
             }
             sources.reader.warn(
                 "values-disagree",

@@ -3,10 +3,11 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
+from labreduce._intake.amounts import Amount
 from labreduce._intake.labels import Fit, Label
 from labreduce._intake.layout import Layout
 from labreduce._intake.page import Series
-from labreduce._intake.reader import Amount, Reader
+from labreduce._intake.reader import Reader
 from labreduce._locale import Message
 
 SET, SHEET, BENCH = range(3)
@@ -30,13 +31,6 @@ def agree(first: Amount, second: Amount) -> bool:
     slack = 0.51 * max(first.step, second.step) if first.unit != second.unit else 0.0
     return abs(first.value - second.value) <= max(
         min(slack, 0.01 * abs(first.value)), 1e-9 * abs(first.value)
-    )
-
-
-def shown(amount: Amount) -> str:
-    numeral = amount.entry.numeral
-    return (
-        amount.entry.text if numeral is None or numeral.unit else f"{amount.entry.text} {amount.unit}".strip()
     )
 
 
@@ -140,15 +134,15 @@ class Sources:
             for _, series in offers
             for k, amount in enumerate(amounts.get(series, ()))
         ]
-        winner, *others = [amount for amount in checked if amount] or [None]
-        if winner is None or None in checked:
+        if None in checked:
             return Fact(first.label, first, None, source)
-        for other in [other for other in others if other and not agree(winner, other)][:1]:
+        winner, *others = filter(None, checked)
+        if other := next((other for other in others if not agree(winner, other)), None):
             values = {
                 "about": about,
-                "typed": shown(winner),
+                "typed": winner.shown,
                 "other": other.entry.place,
-                "other_typed": shown(other),
+                "other_typed": other.shown,
             }
             if strict:
                 reader.problem(winner.entry.place, "conflict", **values)
@@ -171,7 +165,7 @@ class Sources:
         aside = Reader(self.reader.units, self.reader.hints, {})
         for other in filter(None, (_as_diameter(amount, loser) for amount in aside.convert([loser])[0])):
             if not agree(winner, other):
-                values = {"typed": shown(winner), "other": other.entry.place, "other_typed": shown(other)}
+                values = {"typed": winner.shown, "other": other.entry.place, "other_typed": other.shown}
                 self.reader.warn("values-disagree", winner.entry.place, "overruled", about=about, **values)
                 return
 

@@ -41,6 +41,8 @@ class Table:
 
 
 def _is_run_column(header: Header) -> bool:
+    if header.labels[0].name == "no_flow":  # and not "flow no."
+        return False
     return any(label.term.scope == "run" or label.name == "temperature" for label in header.labels)
 
 

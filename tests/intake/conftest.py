@@ -6,7 +6,7 @@ from labreduce._intake.formats import load_grids
 
 
 class Sheet:
-    """The contraction sample, to be changed by address. Its header is row 15 and its runs are rows 16 to 21."""
+    """The contraction sample, to be changed by address. Its header is row 15, over six runs."""
 
     def __init__(self):
         [self.grid] = load_grids((SAMPLES / "contraction.xlsx").read_bytes(), "")

@@ -20,7 +20,8 @@ FILES = [
     SAMPLES / "expansion.csv",
     SAMPLES / "smooth-pipes.xlsx",
 ]
-WORDS = "D1 D2 D x1 x4 xs L L12 L3s h1 h2 h T t V Q m mm kg s % Pa ρ μ g α Medida Média Tomada Tubo zero Incerteza Tara Grupo"
+WORDS = "D1 D2 D x1 x4 xs L L12 L3s h1 h2 h T t V Q m mm kg s % Pa ρ μ g α"
+WORDS += " Medida Média Tomada Tubo zero Incerteza Tara Grupo"
 ODD = [
     "1:05",
     "1.835",
