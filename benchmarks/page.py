@@ -36,7 +36,7 @@ def update_seconds() -> float:
                 answer = _post(server, "/update", {"sheet": sheet, "chosen": row})
                 times.append(time.perf_counter() - start)
                 if answer.get("chosen") != row:
-                    raise RuntimeError(f"the page gave no results: {answer}")
+                    raise RuntimeError(f"the page gave no results: {answer.get('messages', answer)}")
             server.close()
         finally:
             process.terminate()

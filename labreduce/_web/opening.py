@@ -6,12 +6,11 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from operator import itemgetter
-from pathlib import Path
 from typing import Any
 
 from labreduce._experiment.model import Experiment
 from labreduce._files import MAX_FILE_BYTES
-from labreduce._intake import read, read_grids
+from labreduce._intake import EXAMPLE, read, read_grids
 from labreduce._intake.entries import classify
 from labreduce._intake.formats import load_grids
 from labreduce._intake.grid import Grid
@@ -27,7 +26,7 @@ _NUMBERED = ("reading", "loss", "time")
 
 
 def example_sheet(lang: str) -> Sheet:
-    return Sheet.of(read(Path(__file__).parents[1] / "_intake" / "example.csv"), lang)
+    return Sheet.of(read(EXAMPLE), lang)
 
 
 def _cell(grids: list[Grid], place: str | None) -> tuple[Grid, tuple[int, int]] | None:
