@@ -22,7 +22,6 @@ def configure(parser: argparse.ArgumentParser, lang: str) -> None:
 def run(args: argparse.Namespace) -> None:
     import webbrowser
 
-    from labreduce._web.app import warm_up
     from labreduce._web.guards import is_local
     from labreduce._web.server import addresses, listen
 
@@ -37,7 +36,6 @@ def run(args: argparse.Namespace) -> None:
     if not is_local(host):
         tell(text(lang, "serve.shared"))
     tell(text(lang, "serve.stop"))
-    threading.Thread(target=warm_up, args=(lang,), daemon=True).start()
     if not args.no_browser:
         threading.Thread(target=webbrowser.open, args=(here,), daemon=True).start()
     try:

@@ -161,8 +161,8 @@ def create_app(*, host: str = "127.0.0.1", lang: str | None = None) -> Flask:
     return app
 
 
-def warm_up(lang: str) -> None:
-    """Fill the caches that an update needs, so that the first visitor's is as quick as the others."""
-    with create_app().app_context():
-        sheet = example_sheet(lang)
+def warm_up(app: Flask) -> None:
+    """Fill the caches that an update needs. Call it before serving: threads must not race to fill them."""
+    with app.app_context():
+        sheet = example_sheet(app.config["LANGUAGE"] or system_language())
         answer(sheet, review_sheet(sheet), None, narrow=False)

@@ -8,7 +8,7 @@ from typing import Any
 
 from waitress import create_server
 
-from labreduce._web.app import MAX_REQUEST_BYTES, create_app
+from labreduce._web.app import MAX_REQUEST_BYTES, create_app, warm_up
 from labreduce._web.guards import is_everywhere
 from labreduce.errors import refusal
 
@@ -22,8 +22,10 @@ def listen(host: str, port: int, *, lang: str | None = None) -> Any:
         reason = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
         raise refusal("serve.cannot_listen", host=host, port=port, reason=reason) from None
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is no news in a full lab
+    app = create_app(host=host, lang=lang)
+    warm_up(app)
     return create_server(
-        create_app(host=host, lang=lang),
+        app,
         sockets=[bound],
         threads=4,
         connection_limit=400,

@@ -297,7 +297,9 @@ def test_a_request_past_the_size_limit_is_refused_before_it_is_read(server):
     connection.close()
 
 
-def test_twenty_visitors_at_once_each_get_their_own_results_and_leave_nothing(server, sheet):
+def test_twenty_visitors_at_once_each_get_their_own_results_and_leave_nothing(start_server, sheet):
+    server = start_server()  # a fresh one, whose very first requests come together
+
     def visit(n):
         own = sheet | {"rows": [sheet["rows"][0] | {"label": f"visitor{n}.", "time0": str(50 + n)}]}
         connection = HTTPConnection("127.0.0.1", server.port, timeout=120)
