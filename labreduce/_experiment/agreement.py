@@ -30,7 +30,7 @@ MATERIALS = {
     "concrete": (0.3e-3, 3e-3),
     "riveted": (0.9e-3, 9e-3),
 }
-MATERIAL_MARGIN = 0.3  #: a tabulated roughness is only typical, so it is given this much room either way
+MATERIAL_MARGIN = 0.2  #: a tabulated roughness is only typical, so it is given this much room either way
 LEAST_REYNOLDS_RANGE = 1.2  #: the highest Re over the lowest, for a trend to be looked for
 
 
@@ -83,7 +83,7 @@ def _least(misfit: Callable[[float], float]) -> float:
     grid = np.linspace(math.log(1e-6), math.log(0.0999), 16)
     best, centre = min((misfit(math.exp(x)), x) for x in grid)
     step = grid[1] - grid[0]
-    for _ in range(9):
+    for _ in range(8):
         step /= 2
         near = (x for x in (centre - step, centre + step) if x <= grid[-1])
         best, centre = min((best, centre), *((misfit(math.exp(x)), x) for x in near))
@@ -121,17 +121,19 @@ def widened(summary: Summary, quantities: list[Quantity]) -> float:
     return math.hypot(sigma(summary.best_estimate), excess_uncertainty(summary, quantities))
 
 
-def laminar_product(results: Results, pipe: int) -> tuple[float, float] | None:
-    """Return the best f·Re of the laminar runs and its uncertainty."""
+def laminar_product(results: Results, pipe: int) -> tuple[float, float, str] | None:
+    """Return the best f·Re of the laminar runs, its uncertainty, and "agrees", "differs" or "vague"."""
     products = laminar_products(results, pipe)
     summary = summarise(products)
-    return (value(summary.best_estimate), widened(summary, products)) if summary else None
+    if summary is None:
+        return None
+    product, u = value(summary.best_estimate), widened(summary, products)
+    return product, u, "differs" if side(product - 64, u, slack=0.05) else "vague" if u > 16 else "agrees"
 
 
-def colebrook_exponent(results: Results, pipe: int) -> float:
-    """Return the n of h'_L ∝ Qⁿ that Colebrook's law gives between the turbulent runs' extremes of Re."""
-    reynolds = [value(flow.reynolds) for flow in turbulent(results, pipe)]
-    low, high, roughness = min(reynolds), max(reynolds) * 1.001, roughness_of(results, pipe)
+def colebrook_exponent(reynolds: list[float], roughness: float) -> float:
+    """Return the n of h'_L ∝ Qⁿ that Colebrook's law gives between the extremes of `reynolds`."""
+    low, high = min(reynolds), max(reynolds) * 1.001
     return 2 + math.log(colebrook(high, roughness) / colebrook(low, roughness)) / math.log(high / low)
 
 

@@ -83,8 +83,11 @@ def whitener(quantities: Sequence[Quantity]) -> Any:
     scale = np.sqrt(np.diag(matrix))
     if not np.all(scale > 0):
         return None
-    variances, axes = np.linalg.eigh(matrix / np.outer(scale, scale))
-    return (axes / np.sqrt(variances)).T / scale if variances[0] > 1e-10 else None
+    try:
+        root = np.linalg.cholesky(matrix / np.outer(scale, scale))
+    except np.linalg.LinAlgError:
+        return None
+    return np.linalg.inv(root) / scale if np.diag(root).min() > 1e-5 else None
 
 
 def _regress(quantities: Sequence[Quantity], *columns: Any) -> tuple[Any, Any, float] | None:

@@ -6,7 +6,7 @@ from labreduce._experiment import agreement
 from labreduce._experiment.chain import RunFlow
 from labreduce._experiment.quantities import Quantity, sigma, value
 from labreduce._experiment.results import Results
-from labreduce._experiment.significance import Scatter, scatter, side
+from labreduce._experiment.significance import Scatter, Trend, scatter, side
 
 #: Warnings of a reading that is probably wrong.
 _MISREADINGS = ("tap-off-line", "run-off-trend", "head-rises-downstream")
@@ -81,6 +81,14 @@ class Evidence:
     @cached_property
     def loss_scatter(self) -> Scatter | None:
         return scatter(agreement.loss_coefficients(self.results))
+
+    @cached_property
+    def loss_trend(self) -> Trend | None:
+        return agreement.loss_trend(self.results)
+
+    @cached_property
+    def comparisons(self) -> list[agreement.Comparison]:
+        return agreement.comparisons(self.results)
 
     @cached_property
     def headline(self) -> list[tuple[str, int | None, Quantity]]:

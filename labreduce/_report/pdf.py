@@ -3,8 +3,9 @@
 import json
 import re
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from labreduce._report import equations
 from labreduce._report.document import (
@@ -18,6 +19,7 @@ from labreduce._report.document import (
     Paragraph,
     Table,
 )
+from labreduce._report.fitting import fit
 from labreduce._report.markup import plain, printable, spans
 
 # What Typst's own fonts lack. Searching the system's fonts is slow, so it is done only for such text.
@@ -48,8 +50,12 @@ class _Data:
         return [span if any(span[1:]) else span.text for span in found]
 
     def prose(self, value: str) -> list[Any]:
-        """Return running text, in which a line does not break at the slash of ε/D."""
-        return ["/\u2060" if span == "/" else span for span in self.inline(value)]
+        """Return running text, with each ratio such as ε/D boxed so that no line breaks at its slash."""
+        pieces = self.inline(value)
+        shape = "".join("/" if p == "/" else "." if isinstance(p, str) else "x" for p in pieces)
+        for ratio in reversed(list(re.finditer("x/x+", shape))):
+            pieces[slice(*ratio.span())] = [{"box": pieces[slice(*ratio.span())]}]
+        return pieces
 
     def blocks(self, blocks: Sequence[Block]) -> list[dict[str, Any]]:
         return [{"kind": type(block).__name__.lower(), **self.fields(block)} for block in blocks]
@@ -80,14 +86,18 @@ class _Data:
                     "alt": plain(block.caption, document.names),
                 }
             case Table():
-                return self.captioned(block) | {
-                    "header": [self.inline(cell) for cell in block.header],
-                    "rows": [[self.inline(cell) for cell in row] for row in (*block.rows, *block.footer)],
-                    "padding": block.padding(),
-                    "body": len(block.rows),
-                    "note": self.inline(block.note) if block.note else None,
-                    "left": list(block.text_columns),
-                }
+                return (
+                    self.captioned(block)
+                    | asdict(fit(block, document.names))
+                    | {
+                        "header": [self.inline(cell) for cell in block.header],
+                        "rows": [[self.inline(cell) for cell in row] for row in (*block.rows, *block.footer)],
+                        "padding": block.padding(),
+                        "body": len(block.rows),
+                        "note": self.inline(block.note) if block.note else None,
+                        "left": list(block.text_columns),
+                    }
+                )
             case Box():
                 return {
                     "title": self.inline(block.title),
@@ -112,9 +122,7 @@ def to_pdf(document: Document) -> bytes:
     }
     source = json.dumps(content, ensure_ascii=False)
     template = Path(__file__).with_name("report.typ")
-    return typst.compile(
-        template.read_bytes(),
-        root=template.parent,
-        sys_inputs={"document": source},
-        ignore_system_fonts=not _UNCOVERED.search(source),
+    compiler = typst.Compiler(
+        template, sys_inputs={"document": source}, ignore_system_fonts=not _UNCOVERED.search(source)
     )
+    return cast(bytes, compiler.compile())

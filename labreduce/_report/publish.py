@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from labreduce._experiment.results import Results
@@ -43,25 +44,24 @@ def _files(
     results: Results, formats: list[str], lang: str, figures: bool, commentary: bool, notes: Path | None
 ) -> dict[str, bytes]:
     own = read_notes(notes, lang) if notes else None
-    files = {}
-    if images := {_IMAGES[name] for name in formats if name in _IMAGES} | (
-        {"svg", "png"} if figures else set()
-    ):
-        from labreduce._report.content import build
+    images = {_IMAGES[name] for name in formats if name in _IMAGES} | ({"svg", "png"} if figures else set())
+    typeset, others = {}, {}
+    with ThreadPoolExecutor(1) as typesetter:  # Typst leaves Python free to build the workbook meanwhile
+        if images:
+            from labreduce._report.content import build
 
-        document = build(results, lang, images=images, commentary=commentary, notes=own)
-        files = {FILE_NAMES[name]: _typeset(document, name) for name in formats if name in _IMAGES}
-        for figure in walk(document.blocks if figures else ()):
-            if isinstance(figure, Figure):
-                files |= {
-                    f"figures/{figure.label}.png": figure.png,
-                    f"figures/{figure.label}.svg": figure.svg,
-                }
-    if "xlsx" in formats:
-        from labreduce._workbook import export
+            document = build(results, lang, images=images, commentary=commentary, notes=own)
+            typeset = {
+                name: typesetter.submit(_typeset, document, name) for name in formats if name in _IMAGES
+            }
+        if "xlsx" in formats:
+            from labreduce._workbook import export
 
-        files[FILE_NAMES["xlsx"]] = export(results, lang)
-    return files
+            others[FILE_NAMES["xlsx"]] = export(results, lang)
+    for figure in walk(document.blocks) if figures else ():
+        if isinstance(figure, Figure):
+            others |= {f"figures/{figure.label}.png": figure.png, f"figures/{figure.label}.svg": figure.svg}
+    return {FILE_NAMES[name]: future.result() for name, future in typeset.items()} | others
 
 
 def render(results: Results, format: str, *, lang: str | None = None, commentary: bool = True) -> bytes:

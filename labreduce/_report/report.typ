@@ -11,13 +11,13 @@
   quiet: (rgb("#6b737c"), none),
 )
 
-#let inline(spans) = for span in spans {
-  if type(span) == str { span } else {
+#let inline(spans) = for (i, span) in spans.enumerate() {
+  if type(span) == str { span } else if type(span) == dictionary { box(inline(span.box)) } else {
     let (body, bold, italic, shift, target) = span
-    if italic {
-      // A slanted letter that stands alone as a symbol leans into its neighbours.
-      body = if body == "f" { h(0.08em) + emph(body) + h(0.13em) } else { emph(body) }
-    }
+    // An italic f leans into the space on either side.
+    let leans = italic and body == "f" and shift == "" and type(spans.at(i + 1, default: "")) == str
+    if italic { body = emph(body) }
+    if leans { body = box(inset: (left: 0.08em, right: 0.13em), body) }
     if bold { body = strong(body) }
     if shift == "sub" { body = sub(body) } else if shift == "sup" { body = super(body) }
     if target == "" { body } else { link(label(target), body) }
@@ -41,20 +41,21 @@
   })
 })
 
-// Type and spacing shrink until the table fits one page. Only one that still cannot is broken over pages.
-#let tabulate(item) = layout(room => {
+// Columns get their widths from pdf.py, since measuring every cell here would double the memory needed.
+#let tabulate(item) = {
   set par(justify: false, leading: 0.4em)
   set text(hyphenate: false)
-  let count = item.header.len()
   let cells = for (row, room) in item.rows.zip(item.padding) {
-    row.zip(room).map(((cell, (before, after))) => {
-      if before + after == 0 { inline(cell) } else { pad(left: before * 0.465em, right: after * 0.465em, inline(cell)) }
-    })
+    row.zip(room).map(((cell, (before, after))) => h(before * 0.465em) + inline(cell) + h(after * 0.465em))
   }
-  let set-in(size, across, down) = text(size, table(
-    columns: count,
+  let body = table(
+    columns: item.widths.map(width => width * 1pt),
     stroke: none,
-    inset: (_, y) => (x: across, y: if y == 0 { 4.5pt } else { down }),
+    inset: (x, y) => (
+      left: if x in item.left { item.gutter * 0.5pt } else { 0pt },
+      right: 0pt,
+      y: if y == 0 { 4.5pt } else { (item.pitch - 0.66 * item.size) * 0.5pt },
+    ),
     align: (x, _) => horizon + if x in item.left { left } else { center },
     fill: (_, y) => if y == 0 { rgb("#eaf0f5") },
     table.hline(stroke: 0.8pt),
@@ -63,21 +64,16 @@
     ..cells,
     table.hline(y: item.body + 1, stroke: 0.4pt),
     table.hline(stroke: 0.8pt),
-  ))
-  let rows = item.rows.len()
-  let (size, down) = if rows <= 42 { (9.5pt, 3.6pt) } else if rows <= 52 { (9pt, 2.9pt) } else { (8pt, 2.3pt) }
-  let bare = measure(set-in(size, 0pt, down)).width
-  let factor = calc.clamp((room.width - 8pt * count) / bare, 0.8, 1) - 0.001
-  let across = calc.clamp((room.width - bare * factor).pt() / (2 * count) - 0.05, 4, 16) * 1pt
-  block(width: 100%, breakable: rows > 64, {
+  )
+  block(width: 100%, breakable: item.breakable, {
     block(sticky: true, width: 100%, below: 6pt, caption(item))
-    align(center, set-in(size * factor, across, down))
+    align(center, text(item.size * 1pt, body))
     if item.note != none {
-      let width = calc.clamp((bare * factor + 2 * count * across) / room.width, 0.6, 1) * 100%
+      let width = calc.max(item.widths.sum(), 280) * 1pt
       align(center, block(above: 6pt, width: width, align(left, text(8.5pt, soft, inline(item.note)))))
     }
   })
-})
+}
 
 #let set-blocks(blocks) = for item in blocks {
   if item.kind == "heading" {

@@ -25,13 +25,21 @@ from labreduce._report.document import (
     Table,
     walk,
 )
+from labreduce._report.fitting import Fit, fit
 from labreduce._report.markup import NBSP, plain, printable, spans
-from labreduce._report.word_styles import TABLE_SIZES, TEXT_WIDTH, element, set_up
+from labreduce._report.word_styles import element, set_up, table_style
 
 _PARAGRAPH_STYLES = {"body": "Body Text", "lead": "Body Text", "note": "Note", "reference": "Bibliography"}
 _EPOCH = datetime(1980, 1, 1)  # the earliest that a zip can hold: no clock goes into the file
-_CHARACTER, _GUTTER = 0.5, 8.0  # a character's usual width in ems, and the points between columns
-_MOST_ROOMY_ROWS, _MOST_ROWS_ON_A_PAGE = 42, 64
+_CAMBRIA, _DIGIT = 1.12, 0.55  # its breadth against Libertinus, and its digits' width in ems
+
+
+def _align(paragraph: Any, layout: Fit, padding: tuple[float, float], is_text: bool) -> None:
+    shape = paragraph.paragraph_format
+    if is_text:
+        shape.alignment, shape.left_indent = WD_ALIGN_PARAGRAPH.LEFT, Pt(layout.gutter / 3)
+    elif any(padding):
+        shape.left_indent, shape.right_indent = (Pt(digits * _DIGIT * layout.size) for digits in padding)
 
 
 class _Builder:
@@ -124,17 +132,8 @@ class _Builder:
 
     def table(self, block: Table) -> None:
         rows = [block.header, *block.rows, *block.footer]
-        lengths = [
-            max(len(plain(cell, self.document.names)) for cell in column)
-            for column in zip(*rows, strict=True)
-        ]
-        room = TEXT_WIDTH.pt - _GUTTER * len(lengths)
-        fitting = (name for name, size in TABLE_SIZES.items() if _CHARACTER * size * sum(lengths) <= room)
-        style = "Table Text Compact" if len(rows) > _MOST_ROOMY_ROWS else next(fitting, "Table Text Small")
-        size = TABLE_SIZES[style]
-        needs = [_CHARACTER * size * length + _GUTTER for length in lengths]
-        spare = min(24.0, (TEXT_WIDTH.pt - sum(needs)) / len(needs))
-        widths = [need + spare if spare > 0 else need * TEXT_WIDTH.pt / sum(needs) for need in needs]
+        layout = fit(block, self.document.names, _CAMBRIA)
+        widths, style = layout.widths, table_style(layout.size)
         if block.caption:
             self.caption(block).paragraph_format.keep_with_next = True
         table = self.file.add_table(len(rows), len(widths), "Report Table")
@@ -153,17 +152,10 @@ class _Builder:
                         element('<w:tcBorders><w:top w:val="single" w:sz="4"/></w:tcBorders>')
                     )
                 paragraph = self.paragraph(style, content, cell.paragraphs[0])
-                self.fit(paragraph, size, padding[r][c], c in block.text_columns)
-                if len(rows) <= _MOST_ROWS_ON_A_PAGE and (r < len(rows) - 1 or block.note):
+                _align(paragraph, layout, padding[r][c], c in block.text_columns)
+                if not layout.breakable and (r < len(rows) - 1 or block.note):
                     paragraph.paragraph_format.keep_with_next = True
         self.paragraph("Table Note" if block.note else "After Table", block.note)
-
-    def fit(self, paragraph: Any, size: float, padding: tuple[float, float], is_text: bool) -> None:
-        layout = paragraph.paragraph_format
-        if is_text:
-            layout.alignment = WD_ALIGN_PARAGRAPH.LEFT
-        if any(padding):
-            layout.left_indent, layout.right_indent = (Pt(digits * size * 0.5) for digits in padding)
 
     def front(self) -> None:
         document, section = self.document, self.file.sections[0]

@@ -4,10 +4,8 @@ from typing import Any
 
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
-from docx.shared import Mm
 
-TEXT_WIDTH = Mm(166)
-TABLE_SIZES = {"Table Text": 9.5, "Table Text Small": 8.5, "Table Text Compact": 8.0}
+from labreduce._report.fitting import SIZES, TEXT_WIDTH, pitch
 
 _ACCENT, _SOFT = "17456B", "4D555E"
 _TONES = {
@@ -24,6 +22,10 @@ def element(xml: str) -> Any:
     """Return a WordprocessingML element, written without its namespace declaration."""
     name_end = min(xml.index(mark) for mark in " />" if mark in xml)
     return parse_xml(f"{xml[:name_end]} {nsdecls('w', 'm')}{xml[name_end:]}")
+
+
+def table_style(size: float) -> str:
+    return "Table Text" if size == SIZES[0] else f"Table Text {size:g}"
 
 
 def _spacing(before: float, after: float, line: float = 1.0) -> str:
@@ -43,7 +45,7 @@ def _paragraph_styles() -> dict[str, tuple[str, str]]:
     """Return each style's paragraph and character properties, in the order that the schema asks for."""
     body, bullet = _spacing(0, 6, 1.08), '<w:numPr><w:numId w:val="1"/></w:numPr>'
     rule = f'<w:pBdr><w:bottom w:val="single" w:sz="10" w:space="6" w:color="{_ACCENT}"/></w:pBdr>'
-    tab = f'<w:tabs><w:tab w:val="right" w:pos="{TEXT_WIDTH.twips}"/></w:tabs>'
+    tab = f'<w:tabs><w:tab w:val="right" w:pos="{TEXT_WIDTH * 20:.0f}"/></w:tabs>'
     styles = {
         "Title": (_spacing(6, 4), _BOLD + _type(22, _ACCENT)),
         "Subtitle": (rule + _spacing(0, 10), _type(12.5, _SOFT)),
@@ -61,9 +63,9 @@ def _paragraph_styles() -> dict[str, tuple[str, str]]:
         "Bibliography": (_spacing(0, 4) + '<w:ind w:left="340" w:hanging="340"/>', _type(9.5)),
         "footer": (tab + _spacing(0, 0), _type(8.5, _SOFT)),
     }
-    for name, size in TABLE_SIZES.items():
-        room = 1.5 if size > 8 else 0
-        styles[name] = (_spacing(room, room) + _align("center"), _type(size))
+    for size in SIZES:
+        room = max(0.0, (pitch(size) - 1.2 * size) / 2)
+        styles[table_style(size)] = (_spacing(room, room) + _align("center"), _type(size))
     for tone, (edge, fill) in _TONES.items():
         frame = f'<w:pBdr><w:left w:val="single" w:sz="14" w:space="8" w:color="{edge}"/></w:pBdr>'
         frame += f'<w:shd w:val="clear" w:color="auto" w:fill="{fill}"/>'
@@ -80,7 +82,7 @@ _TABLE_STYLE = """<w:style w:type="table" w:customStyle="1" w:styleId="ReportTab
 <w:name w:val="Report Table"/><w:basedOn w:val="TableNormal"/>
 <w:tblPr><w:jc w:val="center"/>
 <w:tblBorders><w:top w:val="single" w:sz="8"/><w:bottom w:val="single" w:sz="8"/></w:tblBorders>
-<w:tblCellMar><w:left w:w="60" w:type="dxa"/><w:right w:w="60" w:type="dxa"/></w:tblCellMar></w:tblPr>
+<w:tblCellMar><w:left w:w="0" w:type="dxa"/><w:right w:w="0" w:type="dxa"/></w:tblCellMar></w:tblPr>
 <w:tblStylePr w:type="firstRow"><w:tcPr><w:tcBorders><w:bottom w:val="single" w:sz="4"/></w:tcBorders>
 <w:shd w:val="clear" w:color="auto" w:fill="EAF0F5"/></w:tcPr></w:tblStylePr></w:style>"""
 
@@ -90,7 +92,7 @@ def set_up(file: Any, locale: str) -> dict[str, str]:
     sheet, ids = file.styles.element, {}
     known = {style.name_val: style for style in sheet.style_lst}
     for name, (paragraph, character) in _paragraph_styles().items():
-        style_id = ids[name.lower()] = name.title().replace(" ", "")
+        style_id = ids[name.lower()] = "".join(filter(str.isalnum, name.title()))
         if name in known:
             sheet.remove(known[name])
         custom = "" if name in known or name == "Bibliography" else ' w:customStyle="1"'

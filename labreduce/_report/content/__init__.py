@@ -25,7 +25,11 @@ class _Section:
 
 def _references(w: Writer) -> list[Block]:
     entries = sorted((phrase(w.lang, f"references.{key}.entry") for key in w.cited), key=str.casefold)
-    own = [w.experiment.literature_source] if w.results.loss_coefficient else []
+    own = (
+        [w.experiment.literature_source]
+        if w.results.loss_coefficient and w.experiment.literature_k is not None
+        else []
+    )
     return [Paragraph(entry, "reference") for entry in (*entries, *own) if entry]
 
 

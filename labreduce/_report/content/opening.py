@@ -52,7 +52,7 @@ def _main_results(w: Writer) -> list[str]:
         )
         items.append(compose([w.run_in(p) or w.say("summary.only_pipe"), friction, roughness_finding(w, p)]))
     if summary := results.loss_coefficient:
-        published = [c.published for c in agreement.comparisons(results)]
+        published = [c.published for c in w.evidence.comparisons]
         items.append(
             w.say(
                 "summary.singular",

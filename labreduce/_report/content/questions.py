@@ -248,7 +248,8 @@ def friction(w: Writer) -> list[Block]:
     intro = [w.say("q5.intro" if any(0 < mean <= 1 for _, mean in means) else "q5.intro_smooth")]
     if any(pipe.k_plus is None for run in w.results.runs for pipe in run.pipes):
         intro.append(w.say("q5.laminar_law"))
-    intro += [w.say("q5.no_curve", pipe=w.pipe(p)) for p, mean in means if not 0 < mean <= 1]
+    if curveless := [p for p, mean in means if not 0 < mean <= 1]:
+        intro.append(w.say("q5.no_curve", count=len(curveless), pipe=w.pipe(curveless[0])))
     return [
         Paragraph(compose([*intro, w.say("q5.charts")])),
         w.figure("friction", w.say("q5.friction_caption"), figures.friction),
@@ -262,7 +263,7 @@ def loss_coefficient(w: Writer) -> list[Block]:
     summary = w.results.loss_coefficient
     if summary is None:
         return [Paragraph(_no_singularity(w))]
-    found, ratio = agreement.comparisons(w.results), value(agreement.area_ratio(w.results))
+    found, ratio = w.evidence.comparisons, value(agreement.area_ratio(w.results))
     numbers = {"half": w.number(0.5, "g"), "power": w.number(0.75, "g")}
     rows = [
         (

@@ -11,7 +11,7 @@ from labreduce._report.markup import Markup, compose, plain
 from labreduce._report.writer import DASH, Writer
 from labreduce._units import find_unit
 
-_LINE = 116  # characters that fit across a page, counting two between columns
+_LINE = 118  # characters that fit across a page, counting two between columns
 #: The unit in which each instrument's uncertainty is shown, and how many of it make the SI unit.
 _INSTRUMENT_UNITS = {
     "mass": ("kg", 1),

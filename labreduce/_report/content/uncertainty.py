@@ -8,7 +8,7 @@ from labreduce._report.document import Block, Paragraph, Table
 from labreduce._report.markup import Markup, compose
 from labreduce._report.writer import DASH, Writer
 
-DRAWS, SEED = 20_000, 0
+DRAWS, SEED = 10_000, 0
 _MOST_LISTED = 8  # results that fail the check
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 from labreduce._experiment.chain import RunFlow, mean
 from labreduce._experiment.quantities import Quantity, budget, sigma, value
@@ -25,6 +26,12 @@ def _term(quantity: Quantity, digits: int = 5) -> str:
     """Return a number that can follow an operator or carry an exponent."""
     shown = _n(quantity, digits)
     return f"({shown})" if shown[0] == "-" or "e" in shown else shown
+
+
+def _alike(values: Sequence[float]) -> list[str]:
+    """Return the terms of a sum, all to the place of the largest one's fourth digit."""
+    places = max(1, 3 - math.floor(math.log10(max(map(abs, values)) or 1)))
+    return [f"{round(x, places) + 0.0:.{places}f}".rstrip("0").rstrip(".") for x in values]
 
 
 class _Working:
@@ -98,11 +105,12 @@ class _Working:
 
     def slope(self, pipe: int) -> str:
         x_mean, h_mean = self.centre(pipe)
-        offsets = [(round(x - x_mean, 9), round(h - h_mean, 9)) for x, h in self.points(pipe)]
+        offsets = [(x - x_mean, round(h - h_mean, 12)) for x, h in self.points(pipe)]
         if len(offsets) > _MOST_TERMS:
             return f"- ({_n(sum(x * h for x, h in offsets))})/({_n(sum(x * x for x, _ in offsets))})"
-        above = " + ".join(f"({_n(x, 4)}) ({_n(h, 4)})" for x, h in offsets)
-        return f"- ({above})/({' + '.join(f'({_n(x, 4)})^2' for x, _ in offsets)})"
+        along, up = map(_alike, zip(*offsets, strict=True))
+        above = " + ".join(f"({x}) ({h})" for x, h in zip(along, up, strict=True))
+        return f"- ({above})/({' + '.join(f'({x})^2' for x in along)})"
 
     def gradients(self) -> list[Block]:
         blocks: list[Block] = []

@@ -4,7 +4,6 @@ import math
 
 from labreduce._experiment import agreement
 from labreduce._experiment.quantities import budget
-from labreduce._experiment.significance import side
 from labreduce._experiment.trends import power_law
 from labreduce._report.discussion.friction import materials
 from labreduce._report.discussion.singularity import verdicts
@@ -51,10 +50,8 @@ def _friction_verdict(w: Writer, pipe: int) -> list[str]:
     sentences: list[str] = []
     if law := power_law(w.results, pipe):
         sentences.append(w.remark("conclusion.exponent", n=w.estimate(law.exponent, law.u)))
-    if laminar := agreement.laminar_product(w.results, pipe):
-        differs = side(laminar[0] - 64, laminar[1], slack=0.05)
-        key = "conclusion.not_poiseuille" if differs else "conclusion.poiseuille"
-        sentences.append(w.remark(key, product=w.estimate(*laminar)))
+    if (laminar := agreement.laminar_product(w.results, pipe)) and laminar[2] != "vague":
+        sentences.append(w.remark(f"conclusion.laminar_{laminar[2]}", product=w.estimate(*laminar[:2])))
     if summary is None:
         return [*sentences, w.remark("conclusion.no_roughness")]
     if summary.sign < 0:
@@ -68,7 +65,7 @@ def _friction_verdict(w: Writer, pipe: int) -> list[str]:
     )
     if summary.sign == 0:
         return [*sentences, w.remark("conclusion.smooth")]
-    names = [w.remark(f"materials.{name}") for name in materials(w, pipe)]
+    names = materials(w, pipe)
     absolute = w.amount(w.results.absolute_roughness[pipe], "mm", 1e3)
     return [
         *sentences,
@@ -80,7 +77,7 @@ def _singular_verdict(w: Writer) -> list[str]:
     summary = w.results.loss_coefficient
     if summary is None:
         return []
-    best, trend = w.measure(summary.best_estimate), agreement.loss_trend(w.results)
+    best, trend = w.measure(summary.best_estimate), w.evidence.loss_trend
     if w.evidence.is_bad:
         return [w.remark("conclusion.singular_doubted", best=best)]
     dependence = (

@@ -6,7 +6,7 @@ from labreduce._experiment.quantities import sigma, value
 from labreduce._experiment.significance import COVERAGE, side
 from labreduce._experiment.trends import PowerLaw, power_law
 from labreduce._report.document import Block, Equation, Paragraph, Table
-from labreduce._report.markup import Markup
+from labreduce._report.markup import Markup, compose
 from labreduce._report.writer import Writer, paragraphs
 
 _EXPONENTS = (1.0, 1.75, 2.0)  # laminar, smooth and fully rough
@@ -28,7 +28,9 @@ def _against_limits(w: Writer, law: PowerLaw) -> Markup:
 
 
 def _against_regime(w: Writer, pipe: int, law: PowerLaw) -> str:
-    regions = {flow.region for flow in agreement.flows(w.results, pipe)}
+    low, high = law.flow_range
+    fitted = [run.pipes[pipe] for run in w.results.runs if low <= value(run.flow_rate) <= high]
+    regions = {flow.region for flow in fitted}
     if regions == {"I"}:
         return w.remark(
             "exponent.not_laminar" if side(law.exponent - 1, law.u, slack=0.005) else "exponent.laminar"
@@ -37,7 +39,9 @@ def _against_regime(w: Writer, pipe: int, law: PowerLaw) -> str:
         return w.remark("exponent.mixed")
     if w.evidence.doubts(pipe):
         return w.remark("exponent.doubted")
-    expected = agreement.colebrook_exponent(w.results, pipe)
+    expected = agreement.colebrook_exponent(
+        [value(flow.reynolds) for flow in fitted], agreement.roughness_of(w.results, pipe)
+    )
     differs = side(law.exponent - expected, law.u, slack=_CURVATURE)
     wall = w.remark(
         "exponent.rough_wall" if agreement.roughness_of(w.results, pipe) else "exponent.smooth_wall"
@@ -59,20 +63,20 @@ def exponent(w: Writer) -> list[Block]:
     ]
 
 
-def _named(w: Writer, materials: list[str]) -> list[Markup]:
-    return [w.remark(f"materials.{name}") for name in materials]
-
-
-def materials(w: Writer, pipe: int) -> list[str]:
-    """Return the materials whose tabulated roughness a pipe's measured ε allows."""
+def materials(w: Writer, pipe: int) -> str:
+    """Return "steel or cast iron": the materials whose tabulated roughness a pipe's measured ε allows."""
     summary, diameter = w.results.roughness[pipe], w.experiment.pipes[pipe].diameter
-    if summary is None or summary.sign < 0 or w.evidence.doubts(pipe):
-        return []
-    if summary.sign == 0:
-        return agreement.resembling(0.0, summary.upper_bound * diameter)
-    walls = [flow.relative_roughness for flow in agreement.turbulent(w.results, pipe)]
-    best, reach = value(summary.best_estimate), COVERAGE * agreement.widened(summary, walls)
-    return agreement.resembling((best - reach) * diameter, (best + reach) * diameter)
+    if summary is None:
+        return ""
+    low, high = 0.0, summary.upper_bound
+    if summary.sign:
+        walls = [flow.relative_roughness for flow in agreement.turbulent(w.results, pipe)]
+        best, reach = value(summary.best_estimate), COVERAGE * agreement.widened(summary, walls)
+        low, high = best - reach, best + reach
+    names = [w.remark(f"materials.{name}") for name in agreement.resembling(low * diameter, high * diameter)]
+    if len(names) < 2:
+        return compose(names)
+    return w.remark("roughness.either", first=compose(names[:-1], ", "), last=names[-1])
 
 
 def _wall(w: Writer, pipe: int) -> str:
@@ -84,15 +88,13 @@ def _wall(w: Writer, pipe: int) -> str:
     if summary.sign < 0:
         return w.remark("roughness.below", share=w.percent(_diameter_error(w, pipe)))
     if found := materials(w, pipe):
-        return w.remark(
-            "roughness.resembles" if summary.sign else "roughness.bounded", materials=_named(w, found)
-        )
+        return w.remark("roughness.resembles" if summary.sign else "roughness.bounded", materials=found)
     size = value(w.results.absolute_roughness[pipe])
     smoother = [name for name, (_, most) in MATERIALS.items() if most < size]
     rougher = [name for name, (least, _) in MATERIALS.items() if least > size]
     if not smoother or not rougher:
         return w.remark("roughness.roughest" if smoother else "roughness.smoothest")
-    lower, upper = _named(w, [smoother[-1], rougher[0]])
+    lower, upper = (w.remark(f"materials.{name}") for name in (smoother[-1], rougher[0]))
     return w.remark("roughness.between", lower=lower, upper=upper)
 
 
@@ -143,9 +145,8 @@ def _laminar(w: Writer, pipe: int) -> list[Markup]:
     found = agreement.laminar_product(w.results, pipe)
     if found is None:
         return []
-    product, u = found
-    key = "laws.not_poiseuille" if side(product - 64, u, slack=0.05) else "laws.poiseuille"
-    return [w.remark(key, product=w.estimate(product, u), ratio=product / 64)]
+    product, u, verdict = found
+    return [w.remark(f"laws.laminar_{verdict}", product=w.estimate(product, u), ratio=product / 64)]
 
 
 def _turbulent(w: Writer, pipe: int) -> list[Markup]:

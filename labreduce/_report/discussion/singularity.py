@@ -11,7 +11,7 @@ _LITERATURE_REYNOLDS = 1e4  # Idelchik's formula is stated above this
 
 
 def _dependence(w: Writer) -> list[str]:
-    trend, test = agreement.loss_trend(w.results), w.evidence.loss_scatter
+    trend, test = w.evidence.loss_trend, w.evidence.loss_scatter
     if trend is None:
         found = w.remark("singular.no_trend_test")
     else:
@@ -26,7 +26,7 @@ def _dependence(w: Writer) -> list[str]:
 
 def verdicts(w: Writer) -> Markup:
     """Return "is compatible with A and B, but lies above C"."""
-    found = agreement.comparisons(w.results)
+    found = w.evidence.comparisons
     groups = (("agrees", 0), ("above", 1), ("below", -1))
     names = {key: [w.source(c.source) for c in found if c.sign == sign] for key, sign in groups}
     first, *rest = (w.remark(f"singular.{key}", sources=sources) for key, sources in names.items() if sources)
@@ -36,7 +36,7 @@ def verdicts(w: Writer) -> Markup:
 def _literature(w: Writer, summary: Summary) -> list[str]:
     if w.evidence.is_loss_impossible:
         return [w.remark("singular.negative")]
-    found, best = agreement.comparisons(w.results), value(summary.best_estimate)
+    found, best = w.evidence.comparisons, value(summary.best_estimate)
     sentences = [w.remark("singular.compared", verdicts=verdicts(w))]
     ours = [comparison.published for comparison in found if comparison.source != "given"]
     low, high = min(ours), max(ours)
