@@ -30,7 +30,7 @@ Command = Sequence[str | Path]
 HERE = Path(__file__).resolve().parent
 SHEET = HERE.parent / "tests" / "samples" / "contraction.xlsx"
 LABREDUCE = [sys.executable, "-m", "labreduce"]
-LOAD_ONLY = "import openpyxl, pathlib, sys\nfor p in pathlib.Path(sys.argv[1]).glob('*.xlsx'): openpyxl.load_workbook(p)"
+LOAD_ONLY = "import glob, openpyxl\nfor path in glob.glob('1000/*.xlsx'): openpyxl.load_workbook(path)"
 
 
 def start(command: Command, folder: Path) -> psutil.Popen:
@@ -131,9 +131,7 @@ def measure(folder: Path) -> None:
         1.5,
         1,
     )
-    hundred, thousand, loading = seconds(
-        [grade100, grade1000, [sys.executable, "-c", LOAD_ONLY, "1000"]], folder, 3
-    )
+    hundred, thousand, loading = seconds([grade100, grade1000, [sys.executable, "-c", LOAD_ONLY]], folder, 3)
     row("`grade`, 1,000 workbooks", "loading them with openpyxl", thousand, loading, 5, 2)
     row("Colebrook, 10⁶ points", "`Clamond` in a loop", *colebrook_speed(), 1 / 15, 1 / 30)
     row("`report`, 60 runs: time", "6 runs", sixty, six, 10, None)
@@ -147,8 +145,6 @@ def measure(folder: Path) -> None:
 
 if __name__ == "__main__":
     sys.stdout.reconfigure(encoding="utf-8")
-    print(
-        f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n"
-    )
+    print(platform.system(), platform.machine(), os.cpu_count(), "cores, Python", platform.python_version())
     with tempfile.TemporaryDirectory() as scratch:
         measure(Path(scratch))

@@ -87,11 +87,11 @@ def _rest(form: tuple[str, ...], meanings: list[frozenset[str]], allowed: frozen
 
 
 @cache
-def _terms_by_idea() -> dict[str, list[Term]]:
-    index: dict[str, list[Term]] = {}
+def _terms_by_idea() -> dict[str, list[str]]:
+    index: dict[str, list[str]] = {}
     for term in vocabulary().terms.values():
         for idea in {form[0] for form in term.forms}:
-            index.setdefault(idea, []).append(term)
+            index.setdefault(idea, []).append(term.name)
     return index
 
 
@@ -131,8 +131,8 @@ def meanings_of(caption: Caption) -> tuple[Label, ...]:
     if not 0 < len(words) <= 14:
         return ()
     ideas = frozenset().union(*(known.ideas.get(word, ()) for word in words))
-    near = {term for idea in ideas for term in _terms_by_idea().get(idea, ())}
-    found = [label for term in known.terms.values() if term in near and (label := _match(term, caption))]
+    near = {name for idea in ideas for name in _terms_by_idea().get(idea, ())}
+    found = [label for term in known.terms.values() if term.name in near and (label := _match(term, caption))]
     best = max((label.fit for label in found), default=None)
     return tuple(label for label in found if label.fit == best)
 
