@@ -152,6 +152,8 @@ def assess(
         return assessment
     assessment.experiment = experiment
     assessment.judgement, found = _judge(experiment, swapped, files, typed, lost, allowed)
+    if experiment.density:  # an input, which it is only for want of a temperature
+        found.append(Message("grading.review.no_temperature"))
     if not all(_same_readings(experiment, other) for other, _ in others):
         found.insert(0, Message("grading.review.readings_differ"))
     if not broken and (as_read or not found):

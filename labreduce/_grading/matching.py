@@ -142,12 +142,16 @@ class Matcher:
         """Return the run that each cell belongs to, or None if that cannot be told."""
         runs = self.experiment.runs
         filled = [k for k, cell in enumerate(found.cells) if cell.numeral]
+        if sum(lead.whole is not None for lead in found.leads) >= len(runs) and all(
+            r.label.isdigit() for r in runs
+        ):
+            filled = [k for k in filled if not found.leads[k].is_text]  # the others are notes under the table
         tags = [_tag(lead.text) for lead in found.leads]
         labelled = {tags[k] for k in filled}
         for names in ([_tag(run.label) for run in runs], [str(run.position) for run in runs]):
             if len(labelled) == len(filled) and len(set(names)) == len(names) and labelled <= set(names):
                 positions = dict(zip(names, (run.position for run in runs), strict=True))
-                return [positions.get(tag) for tag in tags]
+                return [positions.get(tag) if k in filled else None for k, tag in enumerate(tags)]
         if len(runs) in (len(filled), len(tags)):
             rows = filled if len(filled) == len(runs) else range(len(tags))
             in_order = dict(zip(rows, (run.position for run in runs), strict=True))

@@ -3,16 +3,23 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import Any
 
+from labreduce._experiment.instruments import DEFAULTS
 from labreduce._experiment.model import Experiment
 from labreduce._intake import input_grids, read_layout
 from labreduce._intake.answers import Found, answer_grids, find_answers
 from labreduce._intake.documents import Contents, load_contents
 from labreduce._intake.documents.prose import prose_grids
+from labreduce._intake.entries import classify
+from labreduce._intake.grid import Grid
 from labreduce._intake.layout import Layout, scan
+from labreduce._intake.page import Series
 from labreduce.errors import InputError
 
 _WATER = ("density", "viscosity", "kinematic_viscosity")
+#: Facts that no answer depends on, and whose flaws must not hold a submission up.
+_IDLE = ("literature_k", "tank_capacity", *(f"u_{instrument}" for instrument in DEFAULTS))
 #: The facts that a submission may lack. The others in the typed sheet are the template's own.
 _NEEDED = ("temperature", "diameter", "position", "singularity_position", "length")
 
@@ -48,6 +55,21 @@ class File:
         return any(cell.numeral for column in columns for cell in column.cells)
 
 
+def _is_budget(grid: Grid) -> bool:
+    """Say whether a grid is of percentages, where "Diameter" heads a share of an uncertainty."""
+    shares = sum(isinstance(value, str) and value.endswith("%") for value in grid.cells.values())
+    return 3 * shares > len(grid.cells)
+
+
+def _heads_a_table(detail: Series) -> bool:
+    """Say whether a label such as "Author" is the first of a row of headers, with measures under them."""
+    if isinstance(detail.head.where, str) or len(detail.cells) < 2:
+        return False
+    grid, row, column = detail.head.where
+    under = (classify(grid.cells.get((row + 1, column + k), ""), "") for k in range(1, len(detail.cells) + 1))
+    return any(entry.numeral and entry.whole is None for entry in under)
+
+
 def open_file(path: str, data: bytes, prefix: str = "") -> File:
     """Scan a file, or raise InputError. `prefix` goes before every place in it."""
     name = path.rpartition("/")[2]
@@ -56,16 +78,25 @@ def open_file(path: str, data: bytes, prefix: str = "") -> File:
         caption = contents.captions.pop(grid.name, grid.name)
         grid.name = (prefix + grid.name).strip(", ")
         contents.captions[grid.name] = caption
-    contents.grids = answer_grids(contents.grids)
+    contents.grids = answer_grids([grid for grid in contents.grids if not _is_budget(grid)])
     layouts = [(bool(input_grids([grid])), scan([grid])) for grid in contents.grids]
     inputs, told = _merged(layout for is_input, layout in layouts if is_input), Layout()
     answers = find_answers(_merged(layout for _, layout in layouts), contents.captions)
+    inputs.facts = [fact for fact in inputs.facts if not fact.cells[0].text.endswith("%")]
+    inputs.details = [detail for detail in inputs.details if not _heads_a_table(detail)]
     if contents.paragraphs:
         details, sentences = prose_grids(contents.paragraphs, name)
         inputs.details += scan([details]).details
         told.facts = [fact for fact in scan([sentences]).facts if fact.label.term.scope == "bench"]
         tabled = {found.quantity for found in answers}
-        answers += [found for found in find_answers(told, {}) if found.quantity not in tabled]
+        spoken = [found for found in find_answers(told, {}) if found.quantity not in tabled]
+        # With no unit after it, a number may be only the first term of a formula.
+        with_units = [
+            f for f in spoken if f.unit or any(cell.numeral and cell.numeral.unit for cell in f.cells)
+        ]
+        answers += with_units + [
+            f for f in spoken if f.quantity not in {other.quantity for other in with_units}
+        ]
     return File(path, contents, inputs, told, answers)
 
 
@@ -88,6 +119,17 @@ def _ways(files: Sequence[File]) -> Iterator[Layout]:
         yield replace(tables, facts=tables.facts + needed)
 
 
+def _with_told_constants(experiment: Experiment, files: Sequence[File]) -> Experiment:
+    """Take g and α from running text. They are only the first values that the search for the method tries."""
+    told = {fact.name: fact.cells[0].numeral for file in files for fact in file.told.facts}
+    sound: dict[str, Any] = {
+        name: numeral.value
+        for name, low, high in (("gravity", 9.7, 9.9), ("alpha", 1, 2))
+        if (numeral := told.get(name)) and low <= numeral.value <= high and not experiment.place(name)
+    }
+    return replace(experiment, **sound) if sound else experiment
+
+
 def _read(files: Sequence[File], typed: File | None, shared: Shared) -> tuple[Experiment, bool]:
     """Return the experiment in some files, and whether its pipes are numbered against the flow."""
     facts, tables = dict(shared.facts), None
@@ -96,15 +138,17 @@ def _read(files: Sequence[File], typed: File | None, shared: Shared) -> tuple[Ex
         tables = typed.inputs.tables if typed.has_runs else None
     ways = [replace(layout, tables=tables or layout.tables) for layout in _ways(files)]
     failures: list[InputError] = []
-    # With no temperature anywhere, ρ and μ are inputs after all.
-    for layout, ignore in [*((way, _WATER) for way in ways), (ways[-1], ())]:
+    # g and α can be found from the answers. With no temperature anywhere, ρ and μ are inputs after all.
+    last_resorts = [(ways[-1], (*_WATER, "gravity", "alpha")), (ways[-1], ())]
+    for layout, ignore in [*((way, _WATER) for way in ways), *last_resorts]:
         try:
             experiment = read_layout(
-                layout, bench=shared.bench, facts=facts, units=shared.units, ignore=ignore
+                layout, bench=shared.bench, facts=facts, units=shared.units, ignore=(*ignore, *_IDLE)
             )
         except InputError as error:
             failures.append(error)
             continue
+        experiment = _with_told_constants(experiment, files)
         upstream = experiment.place("diameter", None, 1)
         diameters = (fact for fact in (*layout.facts, *shared.bench.facts) if fact.name == "diameter")
         numbers = [fact.label.index for fact in diameters if fact.cells[0].place == upstream]

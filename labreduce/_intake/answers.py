@@ -37,6 +37,8 @@ _PIPE_NUMBER = re.compile(
     r"(?:trecho|tubo|tubula[cç][aã]o|conduto|se[cç][aã]o|pipe|section|tube)\s*(?:n\W{0,2}\s*)?(1|2|I|II|A|B)\b(?![.,]\d|\s*(?:e|and|a|to|[-–])\s*\d\b)",
     re.I,
 )
+_IS_UNCERTAINTY = re.compile(r"[uU]\s*[(_]?\s*[vV]")  # u is also a velocity
+_SUFFIXED = re.compile(r"/\s*D\)?\s*_?([12])(?![\d.,])")
 _PIPE_ROLES = frozenset(["upstream", "downstream", "large", "small"])
 
 #: A pipe by its number, or as "upstream", "downstream", "large" or "small".
@@ -135,7 +137,9 @@ def _row_pipes(table: Table) -> list[PipeName] | None:
         ):
             pipes: list[PipeName] = []
             for cell in (view.at(r, c) for r in table.rows):
-                pipes.append(cell.whole or pipe_in(cell.text) or (pipes[-1] if pipes else None))
+                pipes.append(
+                    pipe_in(f"pipe {cell.text}") or pipe_in(cell.text) or (pipes[-1] if pipes else None)
+                )
             return pipes if any(pipes) else None
     return None
 
@@ -143,10 +147,12 @@ def _row_pipes(table: Table) -> list[PipeName] | None:
 def _columns(table: Table, captions: Mapping[str, str]) -> Iterator[Found]:
     row_pipes, leads = _row_pipes(table), list(table.leads)
     for k in range(1, len(leads)) if row_pipes else ():
-        leads[k] = leads[k] if leads[k].text else leads[k - 1]
+        leads[k] = leads[k] if leads[k].text and not leads[k].heading else leads[k - 1]
     for c, column in enumerate(table.columns):
         label = next((label for label in column.labels if label.name in _COLUMNS), None)
         if label is None or (label.name != column.name and column.name not in ("volume", "loss")):
+            continue
+        if _IS_UNCERTAINTY.match(column.head.text):
             continue
         found = Found(
             _COLUMNS[label.name],
@@ -158,17 +164,14 @@ def _columns(table: Table, captions: Mapping[str, str]) -> Iterator[Found]:
             label.caption.scale,
             label.fit == Fit.FULL,
         )
-        if found.quantity in ("flow_rate", "head_loss", "loss_coefficient"):
-            found.pipe = None
-        elif row_pipes and not found.pipe:
+        if row_pipes and not found.pipe:
             for pipe in dict.fromkeys(row_pipes):
                 rows = [k for k, other in enumerate(row_pipes) if other == pipe]
                 yield replace(
                     found, pipe=pipe, cells=[column.cells[k] for k in rows], leads=[leads[k] for k in rows]
                 )
             continue
-        elif not found.pipe:
-            found.pipe = _title(table, column, captions)
+        found.pipe = found.pipe or _title(table, column, captions)
         if found.quantity == "relative_roughness":
             rows_under = (
                 (_STATISTICS[name], cells[c])
@@ -201,6 +204,7 @@ def _crossing(view: View, row: int, column: int, caption: str) -> Iterator[Found
             continue
         beside = [entry for entry in view.leftward(r, column) if entry.is_text][:2]
         names = [head, *beside, view.at(row - 1, column)]
+        names = names[:1] if _SUFFIXED.search(head.text) else names
         words = " ".join(entry.text for entry in names if entry.is_text)
         if "roughness" not in ideas_in(words) and (
             ideas_in(words) & _OTHER_ANSWERS or "roughness" not in ideas_in(caption)
@@ -209,8 +213,18 @@ def _crossing(view: View, row: int, column: int, caption: str) -> Iterator[Found
         labelled = [label for entry in names for label in entry.labels if "roughness" in label.name]
         if re.search(r"\b[mμµ]m\b", words) and not labelled:
             continue  # the absolute roughness
-        numbered = [cell.whole for cell in view.leftward(r, column) if cell.whole in (1, 2)][-1:]
+        suffixes = (
+            int(found[1])
+            for entry in names
+            if (found := _SUFFIXED.search(unicodedata.normalize("NFKC", entry.text)))
+        )
+        numbered = [
+            e.whole
+            for k in range(max(column - 6, 0), column)
+            if view.at(row, k).names("pipe") and (e := view.at(r, k))
+        ]
         pipes = [
+            *suffixes,
             *map(_pipe_of, labelled),
             *(pipe_in(entry.text) for entry in names),
             *numbered,

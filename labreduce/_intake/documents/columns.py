@@ -101,6 +101,8 @@ def _span(box: Box, first: int, last: int, columns: list[Box]) -> tuple[int, int
     own = _nearest(box, columns)
     if abs(box.left - columns[own].left) < 1 and abs(box.right - columns[own].right) > 1:
         return own, own  # set flush left, which the label search follows by itself
+    if abs(box.right - columns[own].right) < 1 and abs(box.left - columns[own].left) > 1:
+        return first, own
     spans = [(a, b) for a in range(first, own + 1) for b in range(own, last + 1)]
     width = median(b.centre - a.centre for a, b in pairwise(columns))
     centred = [(a, b) for a, b in spans if abs(columns[a].plus(columns[b]).centre - box.centre) < 0.2 * width]
@@ -163,13 +165,14 @@ def _continuation(rows: list[list[Box]], more: list[list[Box]]) -> list[list[Box
     in_header = len(header) == len(rows) and not any(
         re.fullmatch(r"[\d.,]{3,}", text) for text in _texts(first)
     )
-    if in_header or (first[0].left > last[0].right and len(last) > 1):
+    is_cut = len(set(map(id, twins))) == len(first) and len(last) > 1
+    if is_cut and (in_header or first[0].left > last[0].right):
         rest = {id(twin): box for twin, box in zip(twins, first, strict=True)}
         mended = [
             replace(box, text=_cell([box, rest[id(box)]]).text) if id(box) in rest else box for box in last
         ]
         return [*rows[:-1], mended, *more[1:]]
-    is_body = has_numbers(_texts(first)) or len(first) == len(columns) == 2
+    is_body = in_header or has_numbers(_texts(first)) or len(first) == len(columns) == 2
     return rows + more if is_body and _texts(first)[0] not in [_texts(row)[0] for row in rows] else None
 
 
@@ -185,6 +188,8 @@ def _page(rows: list[Row]) -> list[str | Picture | list[list[Box]]]:
             parts.append(Picture())
         elif table and is_stub and len(row) == 1 and row[0].text.strip().isdigit():
             table.append(row)  # a run that was left blank
+        elif not parts and len(row) == 1 and re.fullmatch(r"\S{1,6} ?", row[0].text):
+            parts.append([row])  # perhaps the end of a cell from the page before
         elif _is_prose(row):
             parts += _paragraphs([box for cell in lines for box in cell])
         elif table and not _starts_table(table, row):
@@ -208,26 +213,38 @@ def _paragraphs(lines: list[Box]) -> list[str]:
     return paragraphs
 
 
+def _is_formula(rows: list[list[Box]]) -> bool:
+    """Say whether what looks like a table is a displayed formula, whose fractions stand apart like cells."""
+    cells = [text for row in rows for text in _texts(row)]
+    numbers = sum(bool((numeral := parse_numeral(text)) and not numeral.unit) for text in cells)
+    return sum("=" in text for text in cells) > numbers / 3
+
+
+def _may_interrupt(line: str) -> bool:
+    """Say whether a line may stand between two parts of a table, as a footer or a "continued" does."""
+    return len(line) < 3 * _SHORT and (
+        "contin" in line.lower() or not (CAPTION.match(line) or line.endswith(":"))
+    )
+
+
 def blocks_of(pages: list[list[Row]]) -> list[Block]:
     """Return the blocks of all pages. A table at the foot of one page takes its rest from the next."""
     parts: list[str | Picture | list[list[Box]]] = []
     for rows in pages:
         page = _page(rows)
         end = next((i for i in (-1, -2) if len(parts) >= -i and isinstance(parts[i], list)), None)
-        if (
-            end
-            and page
-            and isinstance(above := parts[end], list)
-            and (end == -1 or len(str(parts[-1])) < _SHORT)
-        ):
-            more = page[0] if isinstance(page[0], list) else None
-            is_captioned = end == -2 and CAPTION.match(str(parts[-1]))
-            if more and not is_captioned and (whole := _continuation(above, more)):
+        if end and page and isinstance(above := parts[end], list):
+            start = int(isinstance(page[0], str) and len(page) > 1 and _may_interrupt(page[0]))
+            more, is_free = page[start], end == -1 or _may_interrupt(str(parts[-1]))
+            if isinstance(more, list) and is_free and (whole := _continuation(above, more)):
                 parts[end] = whole
-                del page[0]
+                del page[start]
         parts += page
     blocks: list[Block] = []
     for part in parts:
+        if isinstance(part, list) and _is_formula(part):
+            blocks += [" ".join(_texts(row)) for row in part]
+            continue
         if isinstance(part, list) and len(part) == 1:  # a row by itself may be a line of text after all
             blocks.append(" ".join(_texts(part[0])))
         blocks.append(_table(part) if isinstance(part, list) else part)

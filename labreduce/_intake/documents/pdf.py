@@ -9,7 +9,7 @@ import logging
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import pdfplumber
@@ -32,6 +32,23 @@ def _items(container: Any) -> Iterator[Any]:
         yield from _items(item) if isinstance(item, LTFigure) else [item]
 
 
+def _in_reading_order(items: Iterable[Any]) -> list[Any]:
+    """Return the pictures and the upright characters. Those from a fallback font come after their line."""
+    stretches: list[list[Any]] = []
+    lead = None
+    for item in items:
+        if isinstance(item, LTImage) and item.width >= _PICTURE_WIDTH:
+            stretches.append([item])
+            lead = None
+        elif isinstance(item, LTChar) and abs(item.matrix[1]) <= 0.1 * abs(item.matrix[0]):
+            if lead is None or abs(item.matrix[5] - lead.matrix[5]) > 0.5 * max(item.size, lead.size):
+                stretches.append([])
+                lead = item
+            lead = max(item, lead, key=lambda char: char.size)
+            stretches[-1].append(item)
+    return [item for stretch in stretches for item in sorted(stretch, key=lambda item: item.x0)]
+
+
 def _continues(box: Box, char: LTChar, baseline: float, has_spaces: bool) -> bool:
     """Say whether `char` goes on the same line of the same cell."""
     size, gap = max(box.size, char.size), char.x0 - box.right
@@ -45,15 +62,14 @@ def _continues(box: Box, char: LTChar, baseline: float, has_spaces: bool) -> boo
 
 def _lines(page: Any) -> Iterator[Box]:
     """Yield each stretch of text that is on one line and in one cell, and each picture as an empty box."""
-    items, height = list(_items(page)), page.height
+    items, height = _in_reading_order(_items(page)), page.height
     has_spaces = any(isinstance(item, LTChar) and item.get_text() == " " for item in items)
     box: Box | None = None
     for item in items:
-        if isinstance(item, LTImage) and item.width >= _PICTURE_WIDTH:
+        if isinstance(item, LTImage):
             yield from [box] if box else []
             box = None
             yield Box("", item.x0, item.x1, height - item.y1, height - item.y0, 0.0, 0.0)
-        if not isinstance(item, LTChar) or abs(item.matrix[1]) > 0.1 * abs(item.matrix[0]):
             continue
         letter, baseline = from_symbol_font(item.get_text()), height - item.matrix[5]
         if not letter.strip():

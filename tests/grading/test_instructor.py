@@ -1,0 +1,240 @@
+"""The command and what it writes: the rubric, grades.xlsx, feedback, the overview and typed-in numbers."""
+
+import json
+import shutil
+from dataclasses import replace
+
+import classes
+import openpyxl
+import pytest
+from coursework import CLASS, graded, parts_of, sheets_of, type_into
+from openpyxl.comments import Comment
+from support import ROOT, convert
+
+import labreduce
+from labreduce._grading import batch
+from labreduce._grading.rubric import Rubric, read_rubric
+
+FIXTURES = ROOT / "tests" / "fixtures" / "grading"
+
+
+@pytest.fixture
+def course(tmp_path):
+    (tmp_path / "class").mkdir()
+    for name in ("grupo-01", "grupo-03", "grupo-09"):
+        shutil.copy(CLASS / f"{name}.xlsx", tmp_path / "class")
+    return tmp_path
+
+
+def regrade(course, lang="en", **options):
+    grades = labreduce.grade(course / "class", output=course / "out", lang=lang, **options)
+    return {submission["id"]: submission for submission in grades["submissions"]}
+
+
+def table(path, values=True):
+    header, *rows = openpyxl.load_workbook(path, data_only=values).worksheets[0].iter_rows(values_only=True)
+    return {row[0]: dict(zip(header, row, strict=True)) for row in rows}
+
+
+def edit(course, change=lambda sheet: None, **cells):
+    """Type into grades.xlsx: each keyword is a submission's last digit, with its values by header."""
+    book = openpyxl.load_workbook(course / "out" / "grades.xlsx")
+    sheet = book.worksheets[0]
+    for name, values in cells.items():
+        row = next(cell.row for cell in sheet["A"] if cell.value.endswith(name[-1]))
+        for header, value in values.items():
+            sheet.cell(row, next(cell.column for cell in sheet[1] if cell.value.startswith(header)), value)
+    change(sheet)
+    book.save(course / "out" / "grades.xlsx")
+
+
+def test_the_command(course, cli):
+    status, output, errors = cli("grade", course / "class", "-o", course / "class" / "out", "--jobs", 2)
+    assert status == 0
+    assert "Fanning" in output
+    assert "3/3" in errors
+    assert "grupo-09.xlsx" in errors
+    first = (course / "class" / "out" / "grades.json").read_bytes()
+    assert json.loads(first) == labreduce.grade(course / "class")  # which skips the output folder
+    cli("grade", course / "class", "-o", course / "class" / "out")
+    assert (course / "class" / "out" / "grades.json").read_bytes() == first
+
+
+@pytest.mark.parametrize(
+    "arguments", [[], ["nowhere"], ["."], [CLASS, "--jobs", 0], [CLASS, "--set", "nonsense=1"]]
+)
+def test_bad_arguments_write_nothing(tmp_path, cli, monkeypatch, arguments):
+    monkeypatch.chdir(tmp_path)
+    assert cli("grade", *arguments)[0] == 2
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_fault_of_ours_does_not_stop_the_batch(course, monkeypatch):
+    assess = batch.assess
+    monkeypatch.setattr(
+        batch, "assess", lambda files, *rest: 1 / 0 if "01" in files[0][0] else assess(files, *rest)
+    )
+    assert [s["status"] for s in regrade(course).values()] == ["needs-review", "graded", "unreadable"]
+    assert len(list((course / "out" / "feedback").iterdir())) == 3
+
+
+@pytest.mark.parametrize("lang", ["pt", "en"])
+def test_the_written_rubric_is_the_default(tmp_path, cli, lang):
+    assert cli("grade", "--write-rubric", tmp_path / "r.toml", "--lang", lang)[0] == 0
+    assert replace(read_rubric(tmp_path / "r.toml"), mistakes={}) == Rubric()
+    assert cli("grade", "--write-rubric", tmp_path / "r.toml")[0] == 2
+
+
+def test_a_stored_rubric_sets_points_credit_and_methods():
+    scores = {s["id"]: s for s in labreduce.grade(CLASS, rubric=FIXTURES / "rubric-1.toml")["submissions"]}
+    assert (scores["grupo-01"]["score"], scores["grupo-01"]["max_total"]) == (8, 10)
+    assert scores["grupo-03"]["points"] == {"1": 1, "2a": 1.5, "2c": 4 * 3.5 / 4, "4": 1.5 * 0.5}
+    assert "method-not-allowed" in {answer["mistake"] for answer in scores["grupo-02"]["answers"]}
+
+
+def test_every_fault_of_a_rubric_is_listed(tmp_path):
+    (tmp_path / "r.toml").write_text(
+        '[points]\n2b = 1\n4 = "1,5"\n[credit]\ncarried = 2\n[methods]\ng = []\n[extra]'
+    )
+    with pytest.raises(labreduce.InputError) as raised:
+        labreduce.grade(CLASS, rubric=tmp_path / "r.toml")
+    assert [p.place for p in raised.value.problems] == [
+        "points.2b",
+        "points.4",
+        "credit.carried",
+        "methods.g",
+        "extra",
+    ]
+
+
+def test_grading_again_keeps_everything_that_was_typed(course):
+    regrade(course)
+
+    def by_hand(sheet):
+        sheet.insert_cols(2)
+        sheet["B1"], sheet["B3"] = "Late?", "007"
+        sheet["A3"].comment = Comment("Ask them", "")
+        sheet.parent.create_sheet("Mine")["B2"] = "kept"
+
+    comment = {"Comment": "<b>Good</b> & tidy"}
+    edit(
+        course,
+        by_hand,
+        g1={"By hand: 2b": "0,5", "By hand: 3": 1, "Automatic 1": 0.25},
+        g3={"Override 2c": 2.5} | comment,
+        g9={"Override the": 7},
+    )
+    shutil.copy(CLASS / "grupo-02.xlsx", course / "class")
+    for lang in ("pt", "en"):
+        totals = {name: submission["total"] for name, submission in regrade(course, lang).items()}
+        assert totals == {"grupo-01": 7.25, "grupo-02": 6, "grupo-03": 6, "grupo-09": 7}
+    rows, book = table(course / "out" / "grades.xlsx"), openpyxl.load_workbook(course / "out" / "grades.xlsx")
+    assert (rows["grupo-03"]["Late?"], rows["grupo-03"]["Comment for the group"]) == (
+        "007",
+        comment["Comment"],
+    )
+    assert (book["Grades"]["A4"].comment.text, book["Mine"]["B2"].value) == ("Ask them", "kept")
+    assert "&lt;b&gt;Good" in (course / "out" / "feedback" / "grupo-03.html").read_text("utf-8")
+
+
+def test_marks_outlive_their_submission_and_their_rubric_item(course):
+    regrade(course)
+    edit(course, g1={"By hand: 3": 1}, g3={"By hand: 5": "=0.25*2"})
+    (course / "class" / "grupo-03.xlsx").rename(course / "aside.xlsx")
+    assert "grupo-03" not in regrade(course, rubric=FIXTURES / "rubric-1.toml")
+    (course / "aside.xlsx").rename(course / "class" / "grupo-03.xlsx")
+    assert regrade(course)["grupo-01"]["total"] == 7
+    assert table(course / "out" / "grades.xlsx", values=False)["grupo-03"]["By hand: 5 (of 1)"] == "=0.25*2"
+
+
+def test_a_stored_workbook_of_the_first_format_keeps_its_marks(course):
+    (course / "out").mkdir()
+    shutil.copy(FIXTURES / "grades-1.xlsx", course / "out" / "grades.xlsx")
+    assert regrade(course)["grupo-03"]["total"] == 5.375 + 0.75
+
+
+def test_a_workbook_that_is_not_ours_is_never_replaced(course):
+    (course / "out").mkdir()
+    shutil.copy(CLASS / "grupo-01.xlsx", course / "out" / "grades.xlsx")
+    with pytest.raises(labreduce.InputError, match="could lose hand marks"):
+        regrade(course)
+    assert [path.name for path in (course / "out").iterdir()] == ["grades.xlsx"]
+
+
+def test_the_totals_are_formulas_and_survive_libreoffice(course):
+    regrade(course)
+    edit(course, g1={"By hand: 2b": 0.5, "Override 4": 0}, g3={"Override the": 9}, g9={"By hand: 3": 1})
+    (recalculated,) = convert([course / "out" / "grades.xlsx"], "xlsx", course)
+    assert [row["Total (of 10)"] or None for row in table(recalculated).values()] == [5, 9, None]
+    shutil.copy(recalculated, course / "out")
+    assert [submission["total"] for submission in regrade(course).values()] == [5, 9, None]
+
+
+def test_names_and_ids_stay_text(tmp_path):
+    sheets = sheets_of("grupo-01")
+    sheets["Dados"][2] = ["Integrantes", "+Aluno A; Aluna B 00123"]
+    for name in ("007", "=1+1"):
+        classes.write_workbook(tmp_path / f"{name}.xlsx", sheets)
+    labreduce.grade(tmp_path, output=tmp_path / "out", lang="en")
+    rows = table(tmp_path / "out" / "grades.xlsx")
+    assert {name: row["Members"] for name, row in rows.items()} == dict.fromkeys(
+        ("007", "=1+1"), "+Aluno A; Aluna B 00123"
+    )
+
+
+def test_feedback_is_in_the_groups_language_and_about_it_alone(course):
+    shutil.copy(CLASS / "grupo-03.xlsx", course / "class" / "copy.xlsx")
+    regrade(course, "en")
+    page = (course / "out" / "feedback" / "grupo-03.html").read_text("utf-8")
+    given = f"{sheets_of('grupo-03')['Resultados'][4][8]}".replace(".", ",")
+    assert all(
+        words in page for words in ("Fanning", "Darcy", f"{given} ✗", "reta ajustada", "como foram lidas")
+    )
+    assert page.count("image/svg+xml") == 4
+    assert "grupo-01" not in page
+    assert "copy" not in page
+    overview = (course / "out" / "overview.html").read_text("utf-8")
+    assert "same readings as copy" in overview
+    assert overview.count("image/svg+xml") == 4
+
+
+def test_a_faulty_piezometer_shows_in_the_overview(tmp_path):
+    for seed in range(9):
+        group = classes.simulate_group(seed)
+        sheets = group.sheets()
+        for row in sheets["Dados"][-6:] if group.bench == 1 else ():
+            row[8] += 12
+        classes.write_workbook(tmp_path / f"{group.name}.xlsx", sheets)
+    labreduce.grade(tmp_path, output=tmp_path / "out")
+    tinted = (
+        (tmp_path / "out" / "overview.html").read_text("utf-8").split('<tr class="warning"><td class="text">')
+    )
+    assert [row[0] for row in tinted[1:]] == ["2"]
+
+
+def test_the_instructor_types_what_could_not_be_read(course):
+    facts, readings, water, results = parts_of("grupo-04")
+    sheets = sheets_of("grupo-04")
+    classes.write_workbook(course / "class" / "no-answers.xlsx", {"Dados": sheets["Dados"]})
+    classes.write_workbook(course / "class" / "no-readings.xlsx", sheets | {"Dados": facts})
+    classes.write_workbook(course / "class" / "no-temperature.xlsx", sheets | {"Dados": sheets["Dados"][4:]})
+    typed = {
+        "grupo-09": {"facts": facts, "readings": readings, "water": water, "results": results},
+        "no-answers": {"water": water, "results": results},
+        "no-readings": {"readings": readings},
+        "no-temperature": {"facts": facts[:3]},
+    }
+    before = regrade(course)
+    assert regrade(course) == before  # the blank sheets change nothing
+    assert [before[name]["score"] for name in typed] == [None] * 4
+    for name, parts in typed.items():
+        type_into(course / "out" / "review" / f"{name}.xlsx", **parts)
+    after = regrade(course)
+    assert [after[name]["score"] for name in typed] == [graded(CLASS / "grupo-04.xlsx")["score"]] * 4
+
+
+def test_the_instructor_can_have_a_doubtful_submission_graded_as_read(course):
+    classes.write_workbook(course / "class" / "grupo-05.xlsx", {"Dados": sheets_of("grupo-05")["Dados"]})
+    assert regrade(course)["grupo-05"]["score"] is None
+    edit(course, g5={"Grade as read": "x"})
+    assert regrade(course)["grupo-05"]["score"] == 0

@@ -1,0 +1,308 @@
+"""Answers in workbooks: the sample class, other layouts, and what must go to review."""
+
+from dataclasses import replace
+
+import classes
+import openpyxl
+import pytest
+from coursework import CLASS, faults, grade_sheets, graded, parts_of, pick, picture, sheets_of, type_into
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from openpyxl.drawing.image import Image
+from support import SAMPLES
+
+import labreduce
+from labreduce import _workbook
+
+ROUGHNESS = ("relative_roughness", "roughness_mean", "roughness_std")
+AFTER_Q = ("velocity", "reynolds", "friction_factor", "head_loss", "loss_coefficient", *ROUGHNESS)
+
+
+def carried(*quantities):
+    return {quantity: {"carried"} for quantity in quantities}
+
+
+VERDICTS = {
+    "grupo-01": {},
+    "grupo-02": {},
+    "grupo-03": {"friction_factor": {"fanning"}} | carried(*ROUGHNESS),
+    "grupo-04": {"loss_coefficient": {"wrong-velocity"}},
+    "grupo-05": {"flow_rate": {"tare-forgotten"}} | carried(*AFTER_Q),
+    "grupo-06": {"head_loss": {"velocity-head-ignored"}} | carried("loss_coefficient"),
+    "grupo-07": {"relative_roughness": {"natural-log"}} | carried(*ROUGHNESS[1:]),
+    "grupo-08": {quantity: {"missing"} for quantity in ROUGHNESS},
+}
+
+
+def test_the_sample_class():
+    grades = labreduce.grade(CLASS)
+    *readable, truncated = grades["submissions"]
+    assert (grades["format"], grades["version"]) == ("labreduce-grades", 1)
+    assert {s["id"]: faults(s) for s in readable} == VERDICTS
+    assert {(s["status"], len(s["answers"])) for s in readable} == {("graded", 84)}
+    assert [s["score"] for s in readable] == [6, 6, 5.375, 5.375, 5.5, 5.375, 5.5, 4.5]
+    assert readable[1]["method"] == {"line": "ends", "g": 9.81, "alpha": 1}
+    assert (truncated["id"], truncated["status"], truncated["score"]) == ("grupo-09", "unreadable", None)
+    assert not any(s["similar_to"] for s in grades["submissions"])
+
+
+def test_given_and_expected_are_in_si_units():
+    flow = next(a for a in graded(CLASS / "grupo-05.xlsx")["answers"] if a["quantity"] == "flow_rate")
+    assert flow["given"] == 0.00148
+    assert flow["expected"] == pytest.approx((92.4 - 8.4) / 997.7 / 62.57, rel=1e-4)
+
+
+def transposed(rows):
+    return [list(column) for column in zip(*rows, strict=True)]
+
+
+def headed(header, rows):
+    return [header, *rows[1:]]
+
+
+def times(rows, factors):
+    return [
+        [
+            float(f"{v * factors[c]:.6g}") if c in factors and v and not isinstance(v, str) else v
+            for c, v in enumerate(row)
+        ]
+        for row in rows
+    ]
+
+
+ENGLISH = [
+    "Run",
+    "Flow rate (m³/s)",
+    "Velocity, pipe 1 (m/s)",
+    "Velocity, pipe 2 (cm/s)",
+    "Reynolds number 1",
+]
+ENGLISH += ["Reynolds number 2", "Head loss per length 1 (mm/m)", "J2 (m/m)", "Friction factor 1", "f_2"]
+ENGLISH += ["Minor loss (mm)", "Loss coefficient", "Relative roughness 1", "e/D2 (×10⁻³)"]
+BARE = ["Medida", "Q", "V", "V", "Re", "Re", "h'L", "h'L", "f", "f", "hs", "K", "ε/D", "ε/D"]
+SIDES = [
+    "Medida",
+    "Q calculada (L/s)",
+    *(f"{q} {side}" for q in ("V", "Re", "h'L", "f") for side in ("montante", "jusante")),
+]
+SIDES += ["Perda de carga singular (m)", "Ks", "k/D tubo maior", "k/D tubo menor"]
+PIPE = ["Medida", "V (m/s)", "Re", "h'L (m/m)", "f", "ε/D"]
+
+
+def by_pipe(results, pipe):
+    return headed(PIPE, pick(results, 0, 1 + pipe, 3 + pipe, 5 + pipe, 7 + pipe, 11 + pipe))
+
+
+def long_form(results):
+    rows = [
+        [row[0] if p == 1 else None, p, *by_pipe(results, p)[r][1:]]
+        for r, row in enumerate(results[1:7], 1)
+        for p in (1, 2)
+    ]
+    summary = [
+        [f"{name} ε/D {p}", results[r][11 + p]]
+        for name, r in (("Média de", 7), ("Desvio padrão de", 8))
+        for p in (1, 2)
+    ]
+    return [["Medida", "Trecho", *PIPE[1:]], *rows, [], *pick(results, 0, 1, 10, 11), [], *summary]
+
+
+LAYOUTS = {
+    "runs in columns": transposed,
+    "runs backwards": lambda r: [r[0], *r[6:0:-1], *r[7:]],
+    "typed as text": lambda r: [[v if v is None else str(v).replace(".", ",") for v in row] for row in r],
+    "thousands marks": lambda r: [
+        [f"{v:,}".replace(",", ".") if isinstance(v, int) and v > 999 else v for v in row] for row in r
+    ],
+    "other words and units": lambda r: headed(ENGLISH, times(r, {3: 100, 6: 1e3, 10: 1e3, 13: 1e3, 1: 1e-3})),
+    "no units and no pipes": lambda r: headed(BARE, times(r, {1: 1e-3, 10: 1e3})),
+    "sides and sizes": lambda r: headed(SIDES, r),
+    "a table per pipe": lambda r: [
+        ["Trecho 2"],
+        *by_pipe(r, 2),
+        [],
+        ["Trecho 1"],
+        *by_pipe(r, 1),
+        [],
+        *pick(r, 0, 1, 10, 11),
+    ],
+    "a row per run and pipe": long_form,
+    "other columns beside": lambda r: [
+        [*row, *extra]
+        for row, extra in zip(
+            r, [["f Moody", "Ks teórico", "A1 (m²)"]] + [[0.025, 0.27, 0.00114]] * 6 + [[]] * 2, strict=True
+        )
+    ],
+}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_the_layout_of_the_answers_does_not_matter(tmp_path, layout):
+    sheets = sheets_of("grupo-03")
+    *_, water, results = parts_of("grupo-03")
+    submission = grade_sheets(tmp_path, sheets | {"Resultados": [*water, [], *LAYOUTS[layout](results)]})
+    assert (submission["reasons"], faults(submission)) == ([], VERDICTS["grupo-03"])
+
+
+def test_answers_beside_the_readings(tmp_path):
+    facts, readings, water, results = parts_of("grupo-06")
+    table = [[*left, *right[1:]] for left, right in zip(readings, results, strict=False)]
+    table += [[row[0], *[None] * 9, *row[1:]] for row in results[7:]]
+    assert faults(grade_sheets(tmp_path, {"Plan1": [*facts, *water, [], *table]})) == VERDICTS["grupo-06"]
+
+
+def test_pipes_numbered_against_the_flow(tmp_path):
+    facts, readings, water, results = parts_of("grupo-01")
+    facts[3][1], facts[4][1] = facts[4][1], facts[3][1]
+    for row, position in zip(facts[5:11], [row[1] for row in facts[10:4:-1]], strict=True):
+        row[1] = position
+    readings = headed(readings[0], [[*row[:4], *row[:3:-1]] for row in readings])
+    results = headed(
+        results[0], [[row[c] for c in (0, 1, 3, 2, 5, 4, 7, 6, 9, 8, 10, 11, 13, 12)] for row in results]
+    )
+    submission = grade_sheets(tmp_path, {"A": [*facts, [], *readings], "B": [*water, [], *results]})
+    assert (submission["status"], faults(submission)) == ("graded", {})
+
+
+def test_smooth_in_a_table_of_its_own(tmp_path):
+    sheets = classes.simulate_group(5, slip=None, writes_smooth=True).sheets()
+    results = sheets["Resultados"][3:]
+    assert ["liso", "liso"] in [row[12:] for row in results]
+    sheets["Resultados"][3:] = [*pick(results, *range(12)), [], *pick(results, 0, 12, 13)]
+    assert grade_sheets(tmp_path, sheets)["score"] == 6
+
+
+def test_a_kinematic_viscosity_called_by_its_name_answers_question_1(tmp_path):
+    sheets = sheets_of("grupo-01")
+    sheets["Resultados"][1] = ["Viscosidade cinemática (m²/s)", 1.016e-6]
+    assert grade_sheets(tmp_path, sheets)["score"] == 6
+
+
+def test_the_bench_file_supplies_the_geometry(tmp_path):
+    sheets = sheets_of("grupo-01")
+    geometry = sheets["Dados"][4:13]
+    del sheets["Dados"][4:13]
+    assert grade_sheets(tmp_path, sheets)["status"] == "needs-review"
+    (tmp_path / "bench.toml").write_text(
+        "\n".join(f'"{label}" = {value}' for label, value, *_ in geometry), "utf-8"
+    )
+    assert grade_sheets(tmp_path, sheets, bench=tmp_path / "bench.toml")["score"] == 6
+
+
+def relabelled(sheets):
+    sheets["Resultados"][3][8:10] = ["xyz a", "xyz b"]
+
+
+def contradicted(sheets):
+    sheets["Outra"] = times(pick(sheets["Resultados"][3:], 0, 1, 8), {2: 1.1})
+
+
+def mistyped(sheets):
+    sheets["Resultados"][5][8] = "0,03l31"
+
+
+def of_another_group(sheets):
+    sheets["Resultados"] = sheets_of("grupo-02")["Resultados"]
+
+
+def uncalculated(sheets):
+    sheets["Resultados"][5][8] = "=1/32"
+
+
+@pytest.mark.parametrize(
+    ("spoil", "reason"),
+    [
+        (relabelled, "may hold the friction factor"),
+        (contradicted, "two answers for the friction factor"),
+        (mistyped, "Resultados!I6"),
+        (of_another_group, "Most answers do not follow"),
+        (uncalculated, "no stored value"),
+        (lambda sheets: sheets.pop("Resultados"), "no table of the group's results"),
+        (lambda sheets: sheets["Dados"].pop(3), "temperature"),
+    ],
+)
+def test_what_cannot_be_read_with_confidence_has_no_score(tmp_path, spoil, reason):
+    sheets, book = sheets_of("grupo-01"), openpyxl.Workbook()
+    spoil(sheets)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(tmp_path / "grupo.xlsx")
+    submission = graded(tmp_path / "grupo.xlsx", lang="en")
+    assert (submission["status"], submission["score"], submission["total"]) == ("needs-review", None, None)
+    assert reason in " ".join(submission["reasons"])
+
+
+def test_a_picture_matters_only_where_it_may_hide_answers(tmp_path):
+    book = openpyxl.load_workbook(CLASS / "grupo-08.xlsx")
+    book["Resultados"].add_image(Image(picture()), "A20")
+    book.save(tmp_path / "blank-columns.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "blank-columns.xlsx")
+    book["Resultados"].delete_cols(13, 2)
+    book.save(tmp_path / "no-columns.xlsx")
+    assert [s["status"] for s in labreduce.grade(tmp_path)["submissions"]] == ["graded", "needs-review"]
+
+
+@pytest.mark.parametrize("lang", ["pt", "en"])
+def test_the_template_filled_in(tmp_path, lang):
+    path = tmp_path / "grupo.xlsx"
+    path.write_bytes(_workbook.template(lang, answers=True))
+    assert graded(path)["status"] == "needs-review"
+    type_into(path, *parts_of("grupo-04"))
+    assert faults(graded(path)) == VERDICTS["grupo-04"]
+
+
+def with_pressures(experiment):
+    pipes = tuple(
+        replace(p, taps=tuple(replace(t, is_pressure=True) for t in p.taps)) for p in experiment.pipes
+    )
+    runs = tuple(
+        replace(run, readings=tuple(round(9770 * h) for h in run.readings)) for run in experiment.runs
+    )
+    return replace(experiment, pipes=pipes, runs=runs)
+
+
+def warming(experiment):
+    runs = tuple(replace(run, temperature=18.0 + 1.5 * run.position) for run in experiment.runs)
+    return replace(experiment, runs=runs, temperature=None)
+
+
+BENCHES = {
+    "smooth pipes": lambda: labreduce.read(SAMPLES / "smooth-pipes.xlsx"),
+    "one laminar pipe": lambda: labreduce.simulate(
+        seed=1, diameters=[0.007], flow_range=(2e-6, 9e-6), collected_mass=0.5, noise=0
+    ),
+    "pressures": lambda: with_pressures(labreduce.simulate(seed=2)),
+    "a temperature per run": lambda: warming(labreduce.simulate(seed=3)),
+    "water from a table": lambda: replace(
+        labreduce.simulate(seed=4), density=998.0, viscosity=0.00096, alpha=1.1, gravity=9.81
+    ),
+    "one reading missing": lambda: labreduce.read(SAMPLES / "faulty" / "one-reading-missing.xlsx"),
+    "a run left out": lambda: labreduce.read(SAMPLES / "contraction.xlsx", exclude=[2, "3:5"]),
+}
+
+
+@pytest.mark.parametrize("bench", BENCHES)
+def test_our_own_workbook_gets_full_marks(tmp_path, bench):
+    (tmp_path / "results.xlsx").write_bytes(_workbook.export(labreduce.reduce(BENCHES[bench]()), "pt"))
+    submission = graded(tmp_path / "results.xlsx", output=tmp_path / "out")
+    assert (submission["reasons"], faults(submission), submission["score"]) == ([], {}, 6)
+
+
+CELLS = st.one_of(
+    st.none(),
+    st.floats(allow_nan=False, allow_infinity=False),
+    st.sampled_from([0, -1, "liso", "1e99", "—", "x"]),
+)
+
+
+@settings(max_examples=40)
+@given(st.lists(st.tuples(st.integers(0, 11), st.integers(1, 13), CELLS), max_size=12))
+def test_no_answer_makes_the_grader_fail(tmp_path_factory, changes):
+    sheets, folder = sheets_of("grupo-01"), tmp_path_factory.mktemp("odd")
+    for row, column, value in changes:
+        sheets["Resultados"][row][column] = value
+    submission = grade_sheets(folder, sheets, lang="en")
+    assert "could not get through" not in " ".join(submission["reasons"])
+    assert submission["score"] is None or 0 <= submission["score"] <= 6
