@@ -84,15 +84,21 @@ def parse(source: str, lang: str) -> Node:
     return _Parser(source, lang).row()
 
 
-def formulas(node: Node) -> list[Node]:
-    """Return the formulas that stand side by side in `node`."""
-    groups: list[list[Node]] = [[]]
+def formulas(node: Node) -> list[list[Node]]:
+    """Return the formulas that stand side by side in `node`, each cut where a narrow screen may break it."""
+    found: list[list[list[Node]]] = [[[]]]
     for part in node.parts:
         if part.kind == "gap":
-            groups.append([])
+            found.append([[]])
+        elif part.kind == "operator" and part.text in "=+":
+            found[-1].append([part])
         else:
-            groups[-1].append(part)
-    return [_structure("row", *group) for group in groups]
+            found[-1][-1].append(part)
+    return [[_structure("row", *piece) for piece in formula] for formula in found]
+
+
+def _is_tall(node: Node) -> bool:
+    return node.kind == "frac" or any(map(_is_tall, node.parts))
 
 
 def to_mathml(node: Node) -> str:
@@ -110,7 +116,15 @@ def to_mathml(node: Node) -> str:
         case "operator" if node.text == "/":
             return '<mo lspace="0" rspace="0">/</mo>'
         case "fence":
-            return f"<mrow><mo>{node.text}</mo>{inner}<mo>{_CLOSERS[node.text]}</mo></mrow>"
+            tag = "<mo>" if _is_tall(node) else '<mo stretchy="false">'
+            return f"<mrow>{tag}{node.text}</mo>{inner}{tag}{_CLOSERS[node.text]}</mo></mrow>"
+        case "operator" if node.text == "+":  # it keeps its spaces at the start of a piece
+            return '<mo form="infix">+</mo>'
+        case "sup" | "subsup" if node.parts[0].text == "V":  # browsers let the exponent run into the slant
+            *before, power = map(to_mathml, node.parts)
+            return (
+                f'<m{node.kind}>{"".join(before)}<mrow><mspace width="0.3em"/>{power}</mrow></m{node.kind}>'
+            )
         case "bar":
             return f'<mrow style="border-top:.05em solid;padding-top:.12em">{inner}</mrow>'
     tag = {"variable": "i", "number": "n", "operator": "o"}.get(node.kind, node.kind)

@@ -74,7 +74,8 @@ class _Page:
 
     def equation(self, block: Equation) -> str:
         formulas = equations.formulas(equations.parse(block.source, self.document.lang))
-        maths = "".join(f'<math displaystyle="true">{equations.to_mathml(node)}</math>' for node in formulas)
+        pieces = ([f'<math displaystyle="true">{equations.to_mathml(p)}</math>' for p in f] for f in formulas)
+        maths = "".join(f"<div>{''.join(formula)}</div>" for formula in pieces)
         number = f"<span>({self.document.number(block)})</span>" if block.label else ""
         return f'<div class="equation"{_anchor(block.label)}><div>{maths}</div>{number}</div>'
 
@@ -87,9 +88,7 @@ class _Page:
         kind, data = ("svg+xml", block.svg) if block.svg else ("png", block.png)
         source = f"data:image/{kind};base64,{b64encode(data).decode()}"
         image = f'<img src="{source}" alt="{escape(plain(block.caption, self.document.names))}">'
-        return (
-            f'<figure{_anchor(block.label)}><div class="scroll">{image}</div>{self.caption(block)}</figure>'
-        )
+        return f"<figure{_anchor(block.label)}>{image}{self.caption(block)}</figure>"
 
     def table(self, block: Table) -> str:
         def cell(tag: str, column: int, content: str, room: tuple[float, float] = (0, 0)) -> str:

@@ -12,6 +12,8 @@ from labreduce._report.document import Block, Bullets, Heading, Paragraph
 from labreduce.errors import InputError, Problem, refusal
 
 _QUESTIONS = {"2": "2c"} | {name: name for name in ("1", "2a", "2b", "2c", "3", "4", "5", "6")}
+# A number, its letter as in "2b" or "2 (b)", the marks after them, and the rest of the line.
+_NUMBER = r"(\d{1,2})(?!\d)(\.?[a-d]\b|[ .(]+[a-d](?=$|[).:]| [-–—]))?([-–—.):*\] ]*)(.*)"
 _BULLET = re.compile(r"[-*•]\s+")
 
 
@@ -21,21 +23,23 @@ def _words() -> dict[str, str]:
     return {word: section for section, words in lists for word in words.split()}
 
 
-def _heading(line: str) -> str | None:
-    """Return the section or the question's number that a line names, if the line is such a heading."""
-    folded = "".join(
-        c for c in unicodedata.normalize("NFKD", line.casefold()) if not unicodedata.combining(c)
-    )
-    marked, folded = line.startswith("#"), folded.strip("#*[] \t")
+def _heading(line: str) -> tuple[str, str] | None:
+    """Return the section or the question that a line opens, and any text that follows on that line."""
+    marked, line = line.startswith("#"), line.strip("#*[] \t")
+    folded = "".join(unicodedata.normalize("NFKD", c)[0].lower()[0] for c in line)
     question = "|".join(word for word, section in _words().items() if section == "question")
-    if found := re.fullmatch(
-        rf"({question})?\s*(\d{{1,2}})(?:[\s.(]*([a-d])\b)?[.):]*(\s*[-–—:].*|\s.*)?", folded
-    ):
-        titled = found[1] and (found[4] or "").strip()[:1] in "-–—" and len(line) < 80
-        return found[2] + (found[3] or "") if marked or titled or not found[4] else None
-    words = re.findall(r"\w+", folded)
-    named = [_words()[word] for word in words[:3] if _words().get(word, "question") != "question"]
-    return named[0] if named and len(words) <= (3 if marked else 1) else None
+    if found := re.fullmatch(rf"({question})?\s*{_NUMBER}", folded):
+        word, number, letter, mark, rest = found.groups("")
+        if marked or not rest:
+            return number + letter.strip(" .("), ""
+        if mark.strip() and (word or letter):
+            return number + letter.strip(" .("), line[found.start(5) :]
+        return None
+    named = [_words().get(word) for word in re.findall(r"\w+", folded)]
+    sections = [name for name in named if name not in ("filler", "question")]
+    return (
+        (sections[0], "") if sections and all(named) and sections[0] and (marked or len(named) == 1) else None
+    )
 
 
 def _blocks(lines: Sequence[str]) -> list[Block]:
@@ -65,14 +69,14 @@ def read_notes(path: Path, lang: str) -> dict[str, list[Block]]:
     sections: dict[str, list[str]] = {"introduction": []}
     current, problems, headed = "introduction", [], False
     for number, line in enumerate(map(str.strip, content.splitlines()), 1):
-        name = _heading(line)
+        name, rest = _heading(line) or ("", "")
         if name and name[0].isdigit() and name not in _QUESTIONS:
             if line.startswith("#") or line[0].isalpha():
                 place = text(lang, "output.line", number=number)
                 problems.append(Problem(Message("output.notes_bad_question", name=name), place))
-            name = None
+            name = ""
         if name:
-            current, headed, line = _QUESTIONS.get(name, name), True, ""
+            current, headed, line = _QUESTIONS.get(name, name), True, rest
         sections.setdefault(current, []).append(line)
     if problems:
         raise InputError(problems, path.name, lang)
