@@ -61,9 +61,7 @@ def _grouped_by_mistake(numeral: Numeral, size: float) -> float | None:
     return None
 
 
-def ways_to_read(
-    cell: Entry, label: Label, unit: str, scale: tuple[Unit, str] | None, gravity: float
-) -> Ways:
+def ways_to_read(cell: Entry, label: Label, unit: str, scale: tuple[Unit, str] | None) -> Ways:
     """Return the readings of `cell`. `scale` is what `unit` means, and its dimension."""
     numeral, caption = cell.numeral, label.caption
     if cell.clock and "time" in label.term.dimensions:
@@ -73,7 +71,10 @@ def ways_to_read(
         }
     if numeral is None or scale is None:
         return {}
-    size = scale[0].factor * gravity ** scale[0].weighed
+    if caption.dotted:
+        minutes, seconds = divmod(round(100 * numeral.value, 6), 100)
+        return {"": Amount(60 * minutes + seconds if seconds < 60 else -1.0, cell, "min.s", "time", 1.0)}
+    size = scale[0].size
     offset = 0.0 if label.name.startswith("u_") else scale[0].offset
 
     def amount(number: float, power: float = caption.scale) -> Amount:

@@ -23,7 +23,6 @@ from labreduce._intake.readings import losses_of, readings_of, with_zeros, zero_
 from labreduce._intake.rows import Rows, sort_rows
 from labreduce._intake.sources import SHEET, Sources
 from labreduce.errors import InputError, refusal
-from labreduce.physics._flow import GRAVITY
 from labreduce.physics._water import density_formula
 
 _MOST_ATTEMPTS = 200
@@ -90,7 +89,6 @@ def _attempt(request: Request, rows: Rows, choices: Mapping[str, str]) -> _Attem
         cells[0] = given[0] if all(cell.is_blank for cell in cells) and given else cells[0]
 
     constants = conditions.constants(sources)
-    reader.gravity = constants.get("gravity", GRAVITY)
     temperature, own = conditions.temperatures(columns, sources)
     known = [celsius for celsius in (temperature, *own) if celsius is not None]
     water = conditions.water(sources, statistics.fmean(known) if known else None)

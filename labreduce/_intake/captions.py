@@ -18,6 +18,7 @@ class Caption:
     scale: float = 1.0  #: from "(10⁻³ m³/s)" or "Q×10³"
     scale_is_sure: bool = True  #: "Q×10³" is written both for thousands and for thousandths
     u: str = ""  #: what followed a ±
+    dotted: bool = False  #: times are written as 1.05 for 1:05
     stray: str = ""  #: text in brackets that is neither a unit nor known words
 
     def under(self, group: "Caption") -> "Caption":
@@ -31,7 +32,8 @@ _SCALE = re.compile(
     r"(?:[x×*·⋅]\s*)?(?<![\w.,])10\s*(?:\^\(?|(?=-))([-+]?\d\d?)\)?|(?:[x×*·⋅]\s*)(?:10\^|1e)([-+]?\d\d?)"
 )
 _SPREAD = re.compile(r"(?:±|\+/?-)\s*(\d[\d.,]*\s*[^\s()\[\]]*)")
-_CLOCK = re.compile(r"(?:hh?:)?(?:mm?|min):(?:ss?|seg|sec)(?:[.,:]\w+)?|min ?(?:e|and|,) ?s\w*", re.I)
+_CLOCK = re.compile(r"(?:hh?:)?(?:mm?|min):(?:ss?|seg|sec)(?:[.,:]\w+)?|min ?(?:e|and) ?s\w*", re.I)
+_DOTTED_CLOCK = re.compile(r"(?:mm|min)[.,] ?(?:ss?|seg|sec)", re.I)
 _SUPERSCRIPTS = re.compile(r"[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _SIGNS = {"Δ": " delta ", "∆": " delta ", "#": " hash ", "±": " plusminus ", "/": " over ", "^": " power "}
 _SIGNS |= dict.fromkeys("*√=", " power ") | dict.fromkeys("'’′´`", " prime ") | dict.fromkeys("ºª°", " ")
@@ -79,6 +81,7 @@ def split_words(text: str) -> tuple[str, ...]:
     >>> split_words("Δh₁₂"), split_words("MassaInicial"), split_words("Posição das tomadas")
     (('delta', 'h', '12'), ('massa', 'inicial'), ('posicao', 'das', 'tomada'))
     """
+    text = re.sub("(?i)x[\u0304\u0305]", " mean ", text)
     text = re.sub(r"(?i)h[2₂][o0]|d['’]\s?[aá]gua", " agua ", text).translate(str.maketrans(_SIGNS))
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)).casefold()
     found = re.findall(r"[0-9]+|(?:[^\W\d_]|⌀)+", text)
@@ -96,6 +99,8 @@ def _take_brackets(text: str, caption: Caption) -> tuple[str, Caption]:
         if scale := _SCALE.search(inside):
             caption = replace(caption, scale=10.0 ** int(scale[1] or scale[2]))
             inside = inside.replace(scale[0], " ")
+        if _DOTTED_CLOCK.fullmatch(inside.strip()):
+            caption, inside = replace(caption, dotted=True), "s"
         argument = text[: found.start()].strip().lower() in ("u", "σ", "δ")
         parts = [inside] if _as_unit(inside) else re.split(r"[,;] ", inside)
         for part in filter(str.strip, parts):

@@ -47,14 +47,13 @@ class Columns:
                 self._check_copy(first, copy)
 
     def _check_copy(self, first: Series, copy: Series) -> None:
-        aside = Reader(self.reader.units, self.reader.hints, self.reader.choices)
-        for k, (ours, theirs) in enumerate(zip(self._amounts[first], aside.convert([copy])[0], strict=True)):
+        for k, (ours, theirs) in enumerate(zip(self._amounts[first], self.reader.aside(copy), strict=True)):
             comparable = (
                 ours and theirs and ours.dimension == theirs.dimension and bool(copy.unit) == bool(first.unit)
             )
             if ours and theirs and comparable and not agree(ours, theirs):
                 values = {"typed": ours.shown, "other": theirs.entry.place, "other_typed": theirs.shown}
-                self.reader.problem(ours.entry.place, "conflict", about=self.about(first, k), **values)
+                self.reader.problem(ours.entry.place, "copies_differ", about=self.about(first, k), **values)
                 return
 
     def peek(self, column: Series) -> list[Amount | None]:

@@ -46,6 +46,15 @@ def _own_temperatures(columns: Columns, column: Series) -> list[Amount | None]:
     return list(filled)
 
 
+def _compare_with_single(sources: Sources, own: list[Amount]) -> None:
+    """Warn where a single temperature is neither the first nor the mean of those of the runs."""
+    mean = statistics.fmean(amount.value for amount in own)
+    for _, series in sources.facts:
+        single = sources.reader.aside(series)[0] if series.name == "temperature" else None
+        if single and abs(single.value - mean) > 0.5:
+            sources.compare(own[0], series, Message("quantities.temperature"))
+
+
 def temperatures(columns: Columns, sources: Sources) -> tuple[float | None, list[float | None]]:
     """Return the one temperature, or else each run's own."""
     reader, none = columns.reader, [None] * len(columns.positions)
@@ -53,6 +62,7 @@ def temperatures(columns: Columns, sources: Sources) -> tuple[float | None, list
     overruled = any(source == SET and series.name == "temperature" for source, series in sources.facts)
     own = _own_temperatures(columns, column) if column and not overruled else []
     if len({amount.value for amount in own if amount}) > 1:
+        _compare_with_single(sources, [amount for amount in own if amount])
         return None, [
             reader.use(a, "temperature", run) if a else None
             for a, run in zip(own, columns.positions, strict=True)

@@ -17,7 +17,7 @@ _ERROR = re.compile(
     r"#(?:DIV/0!|N/[AD]|NAME\?|NOME\?|NULL!|NULO!|N[UÚ]M!|REF!|VAL(?:UE|OR)!|#+)|Err:\d+|=\S.*", re.I
 )
 _NOT_READ = re.compile(
-    r"[-–—_?x*.]+|n[./]?[ad]\.?|nan|null|none|missing|falt\w+|sem leitura|n[aã]o lid[oa]", re.I
+    r"[-–—_x*.]+|n[./]?[ad]\.?|nan|null|none|missing|falt\w+|sem leitura|n[aã]o lid[oa]", re.I
 )
 _COLONS = re.compile(r"(\d{1,3}):(\d\d?)(?::(\d\d?))?(?:[.,](\d+))?\s*(?:s|seg|min)?", re.A)
 _SPOKEN = re.compile(
@@ -39,6 +39,7 @@ class Entry:
     broken: Broken | None = None
     typed: bool = True  #: False for a number or a time that the spreadsheet stored as such
     labels: tuple[Label, ...] = ()
+    alias: str = ""  #: the text to read in its place, as "h 2" for "hB"
     heading: "Entry | None" = None  #: of a number that is a sub-header, as 1 is under "Piezometers"
     claimed: bool = field(default=False, repr=False)  #: part of something already understood
 

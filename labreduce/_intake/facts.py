@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import replace
+from itertools import count
 
 from labreduce._intake.captions import captions
 from labreduce._intake.entries import Entry, classify
@@ -60,7 +61,12 @@ def inline_facts(view: View) -> list[Series]:
                 parts.append((_label_ending(text[start : match.start()]), f"{match[1]} {unit}"))
             start = text.index(unit, match.end()) + len(unit) if unit in text[match.end() :] else match.end()
         alone = _TRAILING.fullmatch(text) if not parts and len(text) < 80 else None
-        if alone and not (entry.labels and entry.labels[0].fit == Fit.FULL) and is_unit(alone[3]):
+        if (
+            alone
+            and not (entry.labels and entry.labels[0].fit == Fit.FULL)
+            and is_unit(alone[3])
+            and alone[3][0] not in "(["
+        ):
             parts.append((_label_ending(alone[1]), f"{alone[2]} {alone[3]}"))
         for labels, amount in parts:
             value = classify(amount.strip(), entry.where)
@@ -82,7 +88,7 @@ def _cross_fact(view: View, head: Header, row: int) -> Series | None:
         names = [entry for entry in view.leftward(row, head.column) if entry.is_text and not entry.unit][:2]
     if not cell.is_value or cell.claimed:
         return None
-    for name in names:
+    for name in (name for name in names if not name.names("run")):
         own = [label.caption for label in name.labels[:1]] or list(captions(name.text))
         lends_unit = titled or head.labels[0].name == "uncertainty"
         joint = best_of([replace(caption, unit="", u="").under(replace(over, unit="")) for caption in own])
@@ -122,6 +128,45 @@ def cross_facts(view: View) -> list[Series]:
     return found
 
 
+def _is_anothers(view: View, header: Header, row: int) -> bool:
+    """Say whether the number in `row` belongs to something else, and the label's own cell was left blank."""
+    top, column = header.row, header.column
+    if row > top + 1 and not view.at(top + 1, column).text:
+        # The labels around it have their values next to them, and the far number is in some other list.
+        around = [
+            c for c in (column - 1, column + 1) if view.at(top, c).labels and view.at(top + 1, c).is_value
+        ]
+        return any(view.at(row, c).text for c in around)
+    remark = view.at(row, column + 1)
+    is_fact = any(label.term.scope in ("bench", "run") for label in remark.labels)
+    counts_something = remark.is_text and not (remark.unit or is_fact or view.at(top, column + 1).text)
+    return counts_something and not view.transposed and not view.at(row + 1, column).is_value
+
+
+def claim_lookup_tables(view: View) -> None:
+    """Set aside a table of ρ or μ against temperature: its temperatures are not the water's."""
+    for r, c, head in view.texts():
+        if not head.names("temperature") or not (view.at(r + 2, c).is_value or view.at(r + 3, c).is_value):
+            continue
+        left = next(k for k in count(c, -1) if not view.at(r, k - 1).is_text)
+        columns = range(left, next(k for k in count(c) if not view.at(r, k).is_text))
+        heads = [view.at(r, k) for k in columns]
+        of_runs = any(
+            h.names("run") or any(k.term.scope == "run" and k.fit == Fit.FULL for k in h.labels[:1])
+            for h in heads
+            if h is not head
+        )
+        rows = range(r, next(k for k in count(r + 2) if not view.at(k, c).is_value))
+        varies = len({view.at(k, c).text for k in rows if view.at(k, c).is_value}) > 1
+        if (
+            varies
+            and not of_runs
+            and any(h.names("density", "viscosity", "kinematic_viscosity") for h in heads)
+        ):
+            for entry in (view.at(row, k) for row in rows for k in columns):
+                entry.claimed = True
+
+
 def _values_under(view: View, header: Header) -> tuple[int, list[Entry], str]:
     """Return how far off a header's values start, the values, and any unit cell after them."""
     column = header.column
@@ -134,6 +179,8 @@ def _values_under(view: View, header: Header) -> tuple[int, list[Entry], str]:
     if described and not first.is_blank and not gap:  # a description between the label and its value
         row, gap = row + 1, 3
     cells = []
+    if _is_anothers(view, header, row):
+        return gap, [], ""
     while (cell := view.at(row, column)).is_value and not cell.claimed:
         cells.append(cell)
         row += 1

@@ -18,7 +18,7 @@ class Flows:
     def __init__(self, columns: Columns, sources: Sources, density: float) -> None:
         self.columns, self.sources, self.reader, self.density = columns, sources, columns.reader, density
         self.masses = self._masses()
-        self.volumes = self._pair("volume") or self._single("volume")
+        self.volumes = self._volumes()
         self.times = self._times() if self.masses or self.volumes else []
         rates = sorted(
             self._named("flow_rate", "velocity"), key=lambda c: (c.name != "flow_rate", c.label.index or 0)
@@ -52,6 +52,23 @@ class Flows:
         start, end = self._named(f"initial_{what}"), self._named(f"final_{what}")
         return [start[0], end[0]] if start and end else []
 
+    def _are_start_and_end(self, columns: list[Series]) -> bool:
+        """Say whether m1 and m2, or V1 and V2, are the two ends of one collection, not two of them."""
+        if len(columns) != 2 or not columns[0].label.numbers:
+            return False
+        pairs = [(a.numeral, b.numeral) for a, b in zip(columns[0].cells, columns[1].cells, strict=True)]
+        rises = [b.value > 2 * a.value for a, b in pairs if a and b]
+        if 2 * sum(rises) <= len(rises) and (len(self._named("time")) == 2 or not any(rises)):
+            return False
+        self.reader.note("two_ends", first=columns[0].head.text, second=columns[1].head.text)
+        return True
+
+    def _volumes(self) -> list[Series]:
+        plain = sorted(self._named("volume"), key=lambda column: column.label.numbers)
+        if len(plain) > 1 and plain[0].label.numbers:
+            return plain if not self.masses and self._are_start_and_end(plain) else []
+        return self._pair("volume") or self._single("volume")
+
     def _masses(self) -> list[Series]:
         plain = sorted(self._named("mass"), key=lambda column: column.label.numbers)
         net, tare = self._named("net_mass"), self._named("initial_mass") or self._constant("initial_mass")
@@ -60,8 +77,7 @@ class Flows:
             if gross == plain:
                 self.reader.note("gross_mass", label=gross[0].head.text)
             return [tare[0], gross[0]]
-        if len(plain) == 2 and plain[0].label.numbers and not net and len(self._named("time")) < 2:
-            self.reader.note("two_masses", first=plain[0].head.text, second=plain[1].head.text)
+        if not net and self._are_start_and_end(plain):
             return plain
         # Beside an initial or a final mass, a plain "mass" may be the other one, under a name that we miss.
         alone = len(plain) == 1 and not self._named("initial_mass", "final_mass")
@@ -69,9 +85,6 @@ class Flows:
 
     def _times(self) -> list[Series]:
         timings = self._named("time")
-        repeats = [column for column in timings if column.label.numbers]
-        if len(repeats) > 1 and len(repeats) < len(timings):
-            timings = repeats  # the plain one beside them is their mean
         split = [
             pair
             for pair in self.columns.table.copies
@@ -89,7 +102,9 @@ class Flows:
 
     def _tell_missing(self) -> None:
         lone = self._named("initial_mass", "final_mass", "mass", "initial_volume", "final_volume")
-        if self.masses or self.volumes:
+        if len(several := self._named("mass") or self._named("volume")) > 1:
+            self.reader.problem(several[1].head.place, "several_collections")
+        elif self.masses or self.volumes:
             self.reader.problem((self.masses or self.volumes)[-1].head.place, "missing.time")
         else:
             self.reader.problem(

@@ -9,8 +9,8 @@ from labreduce._experiment.model import Pipe, Tap
 from labreduce._intake.amounts import Amount
 from labreduce._intake.columns import Columns
 from labreduce._intake.page import Series
-from labreduce._intake.positions import SINGULARITY, TapId, find_positions
-from labreduce._intake.sources import Fact, Sources
+from labreduce._intake.positions import SINGULARITY, TapId, between_taps, find_positions
+from labreduce._intake.sources import SET, Fact, Sources
 
 _MOSTLY = 0.8  # of the runs must rise along every pipe before the flow is taken to go the other way
 
@@ -42,6 +42,8 @@ def _diameters(sources: Sources) -> tuple[list[Amount | None], bool]:
     for index, fact in numbered.items():
         if index not in (1, 2):
             sources.reader.problem(fact.series.head.place, "third_pipe")
+    if 2 in numbered and 1 in numbered and None in sized and sized[None].source == SET:
+        sources.reader.problem(sized[None].series.head.place, "which_diameter")
     if not numbered.keys() >= {1, 2} and sized.keys() >= {"large", "small"}:
         return [sized["large"].amount, sized["small"].amount], True
     first = numbered.get(1) or next(iter(sized.values()), None)
@@ -49,7 +51,7 @@ def _diameters(sources: Sources) -> tuple[list[Amount | None], bool]:
         first = sized[None]
     two = 2 in numbered or sources.has("singularity_position") or any(size for size in sized)
     two = two or any(
-        "singularity" in series.label.ideas for _, series in sources.facts if series.name == "length"
+        series.label.mentions("singularity") for _, series in sources.facts if series.name == "length"
     )
     chosen: list[Fact | None] = [first, numbered.get(2)] if two else [first]
     for index, found in enumerate(chosen, 1):
@@ -187,10 +189,28 @@ def _with_taps(columns: Columns, sources: Sources, taps: dict[TapId, Series]) ->
     return Geometry(ordered, True, pipes, reader.use(along(joint), "singularity_position") if joint else None)
 
 
+def _spans(sources: Sources, pipes: int) -> list[Fact]:
+    """Return the lengths of the losses. Two tap positions for each pipe are surer than a length."""
+    placed = sorted(
+        sources.settle("position", only=lambda label: bool(label.numbers)), key=lambda f: f.label.numbers
+    )
+    spots = [fact.amount for fact in placed if fact.amount]
+    if len(spots) != 2 * pipes or any(a.value == b.value for a, b in pairwise(spots)):
+        return between_taps(sources.settle("length"))
+    return [
+        replace(
+            placed[2 * p],
+            label=replace(placed[2 * p].label, numbers=(p + 1,)),
+            amount=replace(end, value=abs(end.value - start.value)),
+        )
+        for p, (start, end) in enumerate(zip(spots[::2], spots[1::2], strict=True))
+    ]
+
+
 def _with_losses(columns: Columns, sources: Sources, losses: list[Series]) -> Geometry:
     reader = columns.reader
     diameters, by_size = _diameters(sources)
-    lengths = sources.settle("length")
+    lengths = _spans(sources, len(diameters))
     if by_size:
         reader.problem(None, "missing.diameter", label="D1")
     geometry = Geometry([], False)

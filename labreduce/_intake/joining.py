@@ -1,10 +1,11 @@
 """From the tables that were found to the one table of runs."""
 
 import re
+import statistics
 from dataclasses import dataclass, replace
 
 from labreduce._experiment.model import MAX_RUNS
-from labreduce._intake.entries import Entry
+from labreduce._intake.entries import Entry, classify
 from labreduce._intake.labels import Fit
 from labreduce._intake.page import Series
 from labreduce._intake.reader import UNIT_NAMES
@@ -59,19 +60,56 @@ def _resolve_symbols(columns: list[Series]) -> None:
     for column in columns:
         if {"volume", "velocity"} <= {label.name for label in column.labels}:
             weighed = any(_family(other) in _AMOUNTS for other in columns if other is not column)
-            column.prefer("volume" if "time" in sure and not weighed else "velocity")
+            column.prefer("volume" if "time" in sure and not weighed and column.label.is_bare else "velocity")
+
+
+def _sizes(column: Series) -> list[float]:
+    return [
+        cell.numeral.value if cell.numeral else next(iter((cell.clock or {"": 0.0}).values()))
+        for cell in column.cells
+    ]
+
+
+def _repeated_timings(columns: list[Series]) -> list[Series]:
+    """Return the columns that time the same collections again: not a copy, their mean or some other time."""
+    times = sorted(
+        (column for column in columns if column.name == "time"), key=lambda column: -column.label.fit
+    )
+    repeats: list[Series] = []
+    for column in times:
+        pairs = [(a, b) for a, b in zip(_sizes(times[0]), _sizes(column), strict=True) if a and b]
+        near = all(abs(a - b) < 0.25 * a for a, b in pairs)
+        is_copy = any(_sizes(column) == _sizes(other) for other in repeats) or not (
+            near or column.unit == times[0].unit
+        )
+        if column.label.numbers or (not is_copy and (near or column.label.fit == Fit.FULL)):
+            repeats.append(column)
+    for column in [column for column in repeats if not column.label.numbers]:
+        others = [_sizes(other) for other in repeats if other is not column]
+        means = [statistics.fmean(row) for row in zip(*others, strict=True)]
+        if len(others) > 1 and all(abs(a - b) < 0.051 for a, b in zip(_sizes(column), means, strict=True)):
+            repeats.remove(column)
+    return repeats if len(repeats) > 1 else []
 
 
 def _numbered_in_order(columns: list[Series]) -> list[Series]:
-    """Number the columns under one merged "Piezometers" or "Time", and each pipe's h1, h2, h3 in turn."""
-    numbered = []
-    for k, column in enumerate(columns):
+    """Number the repeated timings, and the columns under one merged "Piezometers"."""
+    unnumbered = [column for column in columns if column.name == "reading" and not column.label.numbers]
+    timings, numbered = _repeated_timings(columns), []
+    for column in columns:
         twins = [
-            c for c in columns if c.head.text == column.head.text and column_key(c) == column_key(column)
+            c for c in unnumbered if c.head.text == column.head.text and c.label.pipe == column.label.pipe
         ]
-        if len(twins) > 1 and column.name in ("reading", "time") and not column.label.numbers:
-            column = replace(column, labels=(replace(column.label, numbers=(twins.index(columns[k]) + 1,)),))
-        numbered.append(column)
+        family = timings if column.name == "time" else twins
+        if len(family) > 1 and column in family:
+            label = replace(
+                column.label,
+                numbers=(family.index(column) + 1,),
+                fit=Fit.FULL if family is timings else column.label.fit,
+            )
+            numbered.append(replace(column, labels=(label,)))
+        elif not (timings and column.name == "time"):
+            numbered.append(column)
     return numbered
 
 
@@ -80,9 +118,11 @@ def _tidied(table: Table) -> RunTable:
     _resolve_symbols(columns)
     firsts: dict[ColumnKey, Series] = {}
     copies = []
-    for column in sorted(_numbered_in_order(columns), key=lambda column: -column.label.fit):
+    # Beside h1, H1 is the total head that the group calculated.
+    for column in sorted(_numbered_in_order(columns), key=lambda c: (-c.label.fit, c.head.text[0] == "H")):
         first = firsts.setdefault(column_key(column), column)
-        if first is not column and column.label.fit == first.label.fit:
+        total_head = (first.head.text[0], column.head.text[0]) == ("h", "H")
+        if first is not column and column.label.fit == first.label.fit and not total_head:
             copies.append((first, column))
     return RunTable(list(table.leads), list(firsts.values()), copies)
 
@@ -144,9 +184,33 @@ def _is_whole(table: RunTable) -> bool:
 
 def _continues(main: RunTable, other: RunTable) -> bool:
     """Say whether `other` has the same columns and further runs, as a table does on its next page."""
-    same = {(column_key(c), c.unit) for c in main.columns} == {(column_key(c), c.unit) for c in other.columns}
+    same = set(map(column_key, main.columns)) == set(map(column_key, other.columns))
     ours, theirs = {_tag(lead) for lead in main.leads}, {_tag(lead) for lead in other.leads}
     return same and (not ours & theirs or (theirs == {""} and len(other.leads) == 1))
+
+
+def _with_unit(column: Series) -> list[Entry]:
+    """Return a column's cells as if its unit were typed in each."""
+    return [
+        replace(cell, numeral=replace(cell.numeral, unit=column.unit))
+        if cell.numeral and not cell.numeral.unit
+        else cell
+        for cell in column.cells
+    ]
+
+
+def _add_no_flow_row(main: RunTable, table: Table, other: RunTable) -> bool:
+    """Take a table of zero offsets for one more row of `main`, and say whether it is one."""
+    over = (table.view.at(table.header_row - 1, c) for c in table.view.rows.get(table.header_row - 1, ()))
+    marked = any(entry.names("no_flow") for entry in (*other.leads, *over)) and len(other.leads) == 1
+    zeros = {column_key(c)[1:]: c for c in other.named("zero") or (other.named("reading") if marked else [])}
+    if len(zeros) < 2 or (other is not main and _is_whole(other)):
+        return False
+    main.leads, main.copies = [*main.leads, classify("zero", "")], []
+    for column in main.columns:
+        zero = zeros.get(column_key(column)[1:]) if column.name == "reading" else None
+        column.cells = [*column.cells, _with_unit(zero)[0] if zero else Entry(where=column.head.where)]
+    return True
 
 
 def _stacked(tables: list[Table]) -> list[tuple[Table, RunTable]]:
@@ -158,9 +222,12 @@ def _stacked(tables: list[Table]) -> list[tuple[Table, RunTable]]:
             stacks.append((table, part))
             continue
         start.leads, start.copies = start.leads + part.leads, []
-        more = {column_key(column): column.cells for column in part.columns}
+        more = {column_key(column): column for column in part.columns}
         for column in start.columns:
-            column.cells = column.cells + more[column_key(column)]
+            later = more[column_key(column)]
+            column.cells = column.cells + (
+                later.cells if later.unit in ("", column.unit) else _with_unit(later)
+            )
     return stacks
 
 
@@ -184,7 +251,14 @@ def join_tables(tables: list[Table]) -> RunTable | None:
     (origin, main), *others = stacks
     if len(main.leads) > 4 * MAX_RUNS:
         raise refusal("intake.too_many_runs", limit=MAX_RUNS)
+    still = [
+        (table, other)
+        for table, other in [(origin, main), *others]
+        if len(other.leads) == 1 or other.named("zero")
+    ]
     for table, other in others:
+        if len(other.leads) == 1 < len(main.leads):
+            continue
         beside = table.view is origin.view and table.header_row == origin.header_row
         adds = {column_key(column) for column in other.columns} - {
             column_key(column) for column in main.columns
@@ -207,4 +281,7 @@ def join_tables(tables: list[Table]) -> RunTable | None:
         ):
             places = {"first": origin.columns[0].head.place, "second": table.columns[0].head.place}
             raise refusal("intake.tables_differ", runs=len(main.leads), other_runs=len(other.leads), **places)
+    for table, other in still:
+        if _add_no_flow_row(main, table, main if table is origin else other):
+            break
     return main

@@ -1,6 +1,6 @@
 """What a label names, by the ideas in its words."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cache, lru_cache
 from itertools import permutations
@@ -11,7 +11,6 @@ from labreduce._units import find_unit
 
 _SIDES = {"upstream": 1, "downstream": 2}
 _OF_A_PIPE = frozenset(["pipe", "large", "small", *_SIDES])
-_LETTERS = "abcdefgh"
 
 
 class Fit(IntEnum):
@@ -44,6 +43,10 @@ class Label:
     def size(self) -> str | None:
         """Return "large" or "small" where the label names a pipe by its size."""
         return next((size for size in ("large", "small") if size in self.ideas), None)
+
+    def mentions(self, idea: str) -> bool:
+        """Say whether any of its words stands for `idea`."""
+        return any(idea in vocabulary().ideas.get(word, ()) for word in self.caption.words)
 
     @property
     def is_bare(self) -> bool:
@@ -102,9 +105,10 @@ def _match(term: Term, caption: Caption) -> Label | None:
         return None
     known = [word for word in caption.words if word in ideas]
     unknown = sum(not word.isdigit() for word in caption.words) - len(known)
+    known += ["pair"] * (len(numbers) == 2)
     meanings = [ideas[word] for word in known]
     for form in term.forms:
-        rest = _rest(form, meanings, term.may.union(form, _OF_A_PIPE if term.numbers else ()))
+        rest = _rest(form, meanings, term.may.union(form, ["pair"], _OF_A_PIPE if term.numbers else ()))
         if rest is None:
             continue
         spelled = any(len(word) > 2 for i, word in enumerate(known) if i not in rest)
@@ -137,24 +141,17 @@ def meanings_of(caption: Caption) -> tuple[Label, ...]:
     return tuple(label for label in found if label.fit == best)
 
 
-def _renumbered(caption: Caption) -> Caption | None:
-    """Return "Piezômetro B" as "Piezômetro 2", and "m0" or "t0" as initial."""
-    *before, last = caption.words or ("",)
-    ideas = vocabulary().ideas.get(before[-1], frozenset()) if before else frozenset()
-    if last == "0" and ideas & {"mass", "time", "volume"}:
-        last = "initial"
-    elif len(last) == 1 and last in _LETTERS and ideas & {"tap", "pipe"} and len(before[-1]) > 1:
-        last = str(_LETTERS.index(last) + 1)
-    else:
-        return None
-    return Caption(
-        (*before, last), caption.unit, caption.scale, caption.scale_is_sure, caption.u, caption.stray
-    )
+def _renumbered(caption: Caption) -> Caption:
+    """Return "m0" or "t0" as initial."""
+    symbol, number = ("", "", *caption.words)[-2:]
+    if number == "0" and vocabulary().ideas.get(symbol, frozenset()) & {"mass", "time", "volume"}:
+        return replace(caption, words=(*caption.words[:-1], "initial"))
+    return caption
 
 
 def best_of(options: list[Caption] | tuple[Caption, ...]) -> tuple[Label, ...]:
     """Return the meanings of the first caption that fits as well as any."""
-    found = (meanings_of(_renumbered(caption) or caption) for caption in options)
+    found = (meanings_of(_renumbered(caption)) for caption in options)
     return max(found, key=lambda labels: labels[0].fit if labels else -1, default=())
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from labreduce._intake.details import find_details
-from labreduce._intake.facts import cross_facts, inline_facts, labelled_facts, typed_fact
+from labreduce._intake.facts import claim_lookup_tables, cross_facts, inline_facts, labelled_facts, typed_fact
 from labreduce._intake.grid import Grid
 from labreduce._intake.page import Series, View, views
 from labreduce._intake.tables import Table, find_tables, mark_split_decimals
@@ -39,6 +39,8 @@ def scan(grids: Iterable[Grid]) -> Layout:
     layout = Layout()
     for grid in grids:
         both = views(grid)
+        for view in both:
+            claim_lookup_tables(view)
         layout.facts += inline_facts(both[0]) + cross_facts(both[0]) + cross_facts(both[1])
         tables = _claim_tables(both)
         layout.tables += tables

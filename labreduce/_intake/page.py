@@ -4,17 +4,19 @@ Layouts are searched for in one direction only: a header with its values below. 
 page a second time, transposed, finds runs in columns and facts with their value to the right.
 """
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 from labreduce._intake.captions import Caption, captions
 from labreduce._intake.entries import Entry, classify
 from labreduce._intake.grid import Grid
-from labreduce._intake.labels import Fit, Label, best_of, fits
+from labreduce._intake.labels import Fit, Label, best_of, fits, parse_label
 from labreduce._intake.vocabulary import vocabulary
 
 #: Bare labels that lend their meaning to what stands under them, as "Position" does to "P1".
 CROSS_HEADS = ("position", "length", "diameter", "uncertainty")
+_LETTERED = re.compile(r"([^(\[]{1,40}?)[ _]?([a-hA-H])(\s*[(\[].*)?")
 _LARGEST_MERGE = 2000
 
 
@@ -66,9 +68,10 @@ def _is_fragment(entry: Entry) -> bool:
     if not entry.is_text or entry.labels or entry.heading:
         return entry.is_text
     ideas = vocabulary().ideas
-    return any(
-        all(word in ideas or word.isdigit() for word in caption.words) for caption in captions(entry.text)
+    worded = (
+        caption for caption in captions(entry.text) if caption.words or caption.unit or entry.text in "=:"
     )
+    return any(all(word in ideas or word.isdigit() for word in caption.words) for caption in worded)
 
 
 def _is_full(labels: tuple[Label, ...]) -> bool:
@@ -115,17 +118,11 @@ class View:
             if any(label.term.scope != "row" or label.name == "pipe" for label in bare):
                 below = r + 2 if self.at(r + 1, c).unit else r + 1
                 self._mark_strip(head, below, c, under=r)
-            words = {idea for word in bare[0].caption.words for idea in vocabulary().ideas.get(word, ())}
-            if (
-                words & {"tap", "pipe"}
-                and bare[0].name in ("reading", "pipe", "run")
-                and not head.names("run")
-            ):
+            taps = bare[0].mentions("tap")
+            if bare[0].name == "pipe" or (taps and bare[0].name == "reading"):
                 start = next((k for k in (c + 1, c + 2, c + 3) if _ordinal(self.at(r, k)) is not None), c + 1)
                 self._mark_strip(head, r, start, under=None)
-            elif words & {"tap"} and self.at(r + 1, c).names(
-                "position"
-            ):  # "Point" numbers runs as often as taps
+            elif taps and self.at(r + 1, c).names("position"):  # "Point" numbers runs as often as taps
                 self._mark_strip(head, r, c + 1, under=None)
 
     def _mark_strip(self, head: Entry, row: int, column: int, under: int | None) -> None:
@@ -175,12 +172,21 @@ class View:
     def _meanings(self, row: int, column: int, unit: Caption | None) -> tuple[Label, ...]:
         """Return what the cell names, given the unit under it and the groups over it."""
         own = self.entries[row, column]
-        options = [label.caption for label in own.labels[:1]] if own.heading else list(captions(own.text))
+        options = (
+            [label.caption for label in own.labels[:1]]
+            if own.heading
+            else list(captions(own.alias or own.text))
+        )
         if unit:
             options = [
                 unit.under(caption) for caption in sorted(options, key=lambda caption: bool(caption.unit))
             ]
-        best = alone = best_of(options)
+        best = best_of(options)
+        over = self.at(row - 1, column).unit if not self.at(row - 2, column).is_value else ""
+        if best and over and not best[0].caption.unit and any(fits(over, label.term) for label in best):
+            options = [replace(best[0].caption, unit=over)]
+            best = best_of(options)
+        alone = best
         for groups in (self._groups_above, self._groups_aside):
             for group in groups(row, column) if best is alone else ():
                 if group.names("run"):
@@ -198,7 +204,13 @@ class View:
         if entry.is_blank or not _is_fragment(entry):
             return False
         among_values = self.at(row, column - 1).is_value and self.at(row, column + 1).is_value
-        return not (among_values and self.at(row - 1, column).labels and not entry.unit)
+        if entry.names("no_flow") or (entry.names("run") and entry.labels[0].numbers):  # the label of a row
+            among_values = any(self.at(row, column + k).is_value for k in range(1, 8))
+        elif entry.unit or any(
+            label.term.scope == "bench" and label.fit == Fit.FULL for label in entry.labels
+        ):
+            return True
+        return not (among_values and self.at(row - 1, column).labels)
 
     def headers(self) -> list[Header]:
         """Return every header that is still free and that has no more header under it."""
@@ -242,6 +254,19 @@ def _refines(joint: tuple[Label, ...], alone: tuple[Label, ...], group: Entry) -
     return (heads and joint[0].term.scope == "bench") or alone[0].term.scope == "row"
 
 
+def _number_letters(entries: Iterable[Entry]) -> None:
+    """Read hA, hB, hC… as h1, h2, h3…, where the letters run on from A."""
+    families: dict[tuple[str, str], dict[Entry, int]] = {}
+    for entry in entries:
+        if entry.is_text and (found := _LETTERED.fullmatch(entry.text)):
+            families.setdefault((found[1], found[3] or ""), {})[entry] = ord(found[2].upper()) - ord("A") + 1
+    for (stem, rest), numbers in families.items():
+        if {1, 2} <= set(numbers.values()) == set(range(1, max(numbers.values()) + 1)):
+            for entry, number in numbers.items():
+                entry.alias = f"{stem} {number}{rest}"
+                entry.labels = parse_label(entry.alias)
+
+
 def views(grid: Grid) -> tuple[View, View]:
     """Return `grid` as it is and transposed. Both share their entries, and a merged cell fills its range."""
     entries = {(r, c): classify(value, (grid, r, c)) for (r, c), value in grid.cells.items()}
@@ -249,6 +274,7 @@ def views(grid: Grid) -> tuple[View, View]:
         if (top, left) in entries and (bottom - top + 1) * (right - left + 1) <= _LARGEST_MERGE:
             span = ((r, c) for r in range(top, bottom + 1) for c in range(left, right + 1))
             entries |= dict.fromkeys(span, entries[top, left])
+    _number_letters(entries.values())
     both = View(grid, entries, False), View(grid, entries, True)
     for view in both:
         view.mark_numbered_headers()

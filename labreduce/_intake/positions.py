@@ -5,7 +5,6 @@ from itertools import pairwise
 
 from labreduce._intake.amounts import Amount
 from labreduce._intake.sources import Fact, Sources
-from labreduce._intake.vocabulary import vocabulary
 from labreduce._locale import Message
 
 #: A tap as the sheet numbers it: its pipe, where each pipe counts from 1 again, and its number.
@@ -33,9 +32,9 @@ def tap_of(fact: Fact, taps: list[TapId], number: int | None) -> TapId:
 def _ends(fact: Fact) -> tuple[int, ...]:
     """Return the taps that a length names: (1, 2) for L12."""
     numbers = fact.label.numbers
-    if len(numbers) == 1 and "singularity" not in fact.label.ideas:
+    if len(numbers) == 1 and not fact.label.mentions("singularity"):
         digits = next(word for word in fact.label.caption.words[::-1] if word.isdigit())
-        if "previous" in fact.label.ideas:
+        if fact.label.mentions("previous"):
             return numbers[0] - 1, numbers[0]
         if len(digits) == 2 and digits[0] != digits[1]:
             return int(digits[0]), int(digits[1])
@@ -43,13 +42,13 @@ def _ends(fact: Fact) -> tuple[int, ...]:
 
 
 def _links(lengths: list[Fact], taps: list[TapId], two_pipes: bool) -> list[_Link]:
-    joined = sorted(_ends(f)[0] for f in lengths if "singularity" in f.label.ideas and len(_ends(f)) == 1)
+    joined = sorted(_ends(f)[0] for f in lengths if f.label.mentions("singularity") and len(_ends(f)) == 1)
     adjacent = len(joined) == 2 and joined[1] == joined[0] + 1
     last_before = joined[0] if adjacent else taps[(len(taps) - 1) // 2][1]
     links = []
     for fact in lengths:
         ends = [tap_of(fact, taps, number) for number in sorted(_ends(fact))]
-        if "singularity" in fact.label.ideas and len(ends) == 1:
+        if fact.label.mentions("singularity") and len(ends) == 1:
             before = ends[0][0] == 1 if ends[0][0] else ends[0][1] <= last_before
             ends = [ends[0], SINGULARITY] if before else [SINGULARITY, ends[0]]
         if fact.amount and len(ends) == 2:
@@ -57,8 +56,8 @@ def _links(lengths: list[Fact], taps: list[TapId], two_pipes: bool) -> list[_Lin
     if links or two_pipes:
         return links
     # One pipe: L1, L2… in turn, or one L between two taps, or one spacing for all.
-    ordered = sorted(lengths, key=lambda fact: fact.label.numbers)
-    if len(ordered) == 1 and _is_spacing(ordered[0]):
+    ordered = sorted(between_taps(lengths), key=lambda fact: fact.label.numbers)
+    if len(ordered) == 1 and ordered[0].label.mentions("spacing"):
         ordered *= len(taps) - 1
     if len(ordered) != len(taps) - 1:
         return []
@@ -67,8 +66,19 @@ def _links(lengths: list[Fact], taps: list[TapId], two_pipes: bool) -> list[_Lin
     ]
 
 
-def _is_spacing(fact: Fact) -> bool:
-    return any("spacing" in vocabulary().ideas.get(word, ()) for word in fact.label.caption.words)
+def between_taps(lengths: list[Fact]) -> list[Fact]:
+    """Return the lengths that are said to be between taps, where there are any: not the whole pipe's."""
+    return [fact for fact in lengths if fact.label.mentions("tap")] or lengths
+
+
+def _check_links(sources: Sources, known: dict[TapId, Amount], links: list[_Link]) -> None:
+    for link in links:
+        ends = [known[end] for end in (link.start, link.end) if end in known]
+        if len(ends) == 2 and abs(abs(ends[1].value - ends[0].value) - link.amount.value) > _SLACK:
+            others = [end.entry.place for end in ends]
+            sources.reader.problem(
+                link.amount.entry.place, "spacing_conflict", typed=link.amount.shown, others=others
+            )
 
 
 def _follow(
@@ -89,15 +99,7 @@ def _follow(
                 known[link.start] = replace(
                     link.amount, value=round(known[link.end].value - link.amount.value, 9)
                 )
-    for link in links:
-        if (
-            link.start in known
-            and abs(abs(known[link.end].value - known[link.start].value) - link.amount.value) > _SLACK
-        ):
-            ends = [known[link.start].entry.place, known[link.end].entry.place]
-            sources.reader.problem(
-                link.amount.entry.place, "spacing_conflict", typed=link.amount.shown, others=ends
-            )
+    _check_links(sources, known, links)
     return known
 
 
@@ -114,12 +116,19 @@ def find_positions(sources: Sources, taps: list[TapId], two_pipes: bool) -> dict
     wanted = [*taps, *[SINGULARITY] * two_pipes]
     lengths_from = min((source for source, series in sources.facts if series.name == "length"), default=9)
     if all(end in placed and placed[end].source <= lengths_from for end in wanted):
+        spacings = sources.settle(
+            "length", only=lambda label: len(label.numbers) == 2 or sum(label.numbers) > 9
+        )
+        source = max(placed[end].source for end in wanted)
+        given = {end: fact.amount for end, fact in placed.items() if fact.amount}
+        links = _links([fact for fact in spacings if fact.source == source], taps, True)
+        _check_links(sources, given, links)
         return {end: fact.amount for end, fact in placed.items()}
     lengths = sources.settle("length")
     numbered = {
         tap_of(fact, taps, _ends(fact)[0]): fact
         for fact in lengths
-        if len(_ends(fact)) == 1 and "singularity" not in fact.label.ideas
+        if len(_ends(fact)) == 1 and not fact.label.mentions("singularity")
     }
     if set(numbered) == set(taps) and not set(placed) & set(taps):
         sources.reader.note("lengths_as_positions", label=numbered[taps[0]].series.head.text)

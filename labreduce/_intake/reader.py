@@ -21,14 +21,13 @@ from labreduce._intake.vocabulary import Term
 from labreduce._locale import Message
 from labreduce._units import Unit, find_unit, parse_numeral
 from labreduce.errors import Problem
-from labreduce.physics._flow import GRAVITY
 
 _NO_UNIT = Unit((0, 0, 0, 0), 1.0)
 _FIXES = ("mass", "time", "volume", "flow_rate", "velocity", "head", "diameter", "position", "temperature")
 
 #: The name under which `--unit` gives each quantity's unit.
 UNIT_NAMES = {
-    **dict.fromkeys(("reading", "grade_line", "loss"), "head"),
+    **dict.fromkeys(("reading", "zero", "grade_line", "loss"), "head"),
     **dict.fromkeys(("initial_mass", "final_mass", "net_mass", "mass"), "mass"),
     **dict.fromkeys(("initial_time", "final_time", "mean_time", "time"), "time"),
     **dict.fromkeys(("initial_volume", "final_volume", "volume"), "volume"),
@@ -56,7 +55,6 @@ class Reader:
     doubts: dict[str, Doubt] = field(default_factory=dict)
     spreads: dict[str, list[Amount]] = field(default_factory=dict)  #: amounts typed with a ±, by `unit_name`
     marks: set[str] = field(default_factory=set)  #: the decimal marks of the numbers that are not in doubt
-    gravity: float = GRAVITY
 
     def problem(self, place: str | None, key: str, /, **values: Any) -> None:
         problem = Problem(Message(f"intake.{key}", **values), place)
@@ -141,7 +139,7 @@ class Reader:
             scale = None
             if cell.numeral and unit is not None:
                 scale = self._scale(series, own or unit, (cell if own else series.head).place)
-            ways.append(ways_to_read(cell, series.label, own or unit or "", scale, self.gravity))
+            ways.append(ways_to_read(cell, series.label, own or unit or "", scale))
         return ways
 
     def convert(self, family: Sequence[Series]) -> list[list[Amount | None]]:
@@ -171,6 +169,10 @@ class Reader:
             self._keep_spreads(series, list(filter(None, values)))
         return amounts
 
+    def aside(self, series: Series) -> list[Amount | None]:
+        """Convert a series that is only to be compared, and say nothing of it."""
+        return Reader(self.units, self.hints, self.choices).convert([series])[0]
+
     def _check_given_unit(self, series: Series) -> None:
         term = series.label.term
         given = self.units.get(unit_name(term), series.unit)
@@ -183,8 +185,7 @@ class Reader:
         """Keep what was typed after a ±, in the header or in the cells."""
         spread = parse_numeral(series.label.caption.u) if amounts else None
         if spread and (unit := find_unit(spread.unit or amounts[0].unit, amounts[0].dimension)):
-            u = unit.to_si(spread.value, self.gravity) - unit.offset
-            amounts = [replace(amounts[0], entry=series.head, u=u)]
+            amounts = [replace(amounts[0], entry=series.head, u=spread.value * unit.size)]
         self.spreads.setdefault(unit_name(series.label.term), []).extend(
             a for a in amounts if a.u is not None
         )

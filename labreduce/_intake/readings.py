@@ -27,9 +27,7 @@ def zero_offsets(
         still = by_key[column_key(gauge.column)]
         whole = replace(still, cells=still.cells + gauge.column.cells)
         unit = next((amount.unit for amount in columns.peek(gauge.column) if amount), "")
-        amounts = Reader(reader.units, (), reader.choices).convert([replace(whole, unit=whole.unit or unit)])[
-            0
-        ]
+        amounts = reader.aside(replace(whole, unit=whole.unit or unit))
         about = Message("intake.about_zero", label=still.head.text)
         checked = [
             reader.require(still, k, amounts[k], about)

@@ -20,6 +20,7 @@ class Rows:
 
 
 def _numbers(table: RunTable, k: int, *names: str) -> list[float]:
+    """Return the k-th row's numbers as typed. A cell that is filled with anything else counts as not zero."""
     cells = (column.cells[k] for column in table.named(*names))
     return [
         cell.numeral.value if cell.numeral else max((cell.clock or {"": 1.0}).values())
@@ -51,7 +52,7 @@ def _fold_timings(table: RunTable) -> RunTable:
 def _has_flow(table: RunTable, k: int) -> bool:
     for start, end in (("initial_mass", "final_mass"), ("initial_volume", "final_volume")):
         if final := _numbers(table, k, end):
-            return final != (_numbers(table, k, start) or [0.0])
+            return final != (_numbers(table, k, start) or [0.0]) or not table.named(end)[0].cells[k].numeral
     collected = _numbers(table, k, "net_mass", "mass", "volume")
     return any(collected or _numbers(table, k, "flow_rate", "velocity"))
 
@@ -61,7 +62,7 @@ def _is_still(table: RunTable, k: int, least_fall: float) -> bool:
     lead, heads = table.leads[k], _numbers(table, k, *_HEADS)
     if not heads or lead.names("no_flow") or lead.whole == 0:
         return bool(heads)
-    if len(heads) < len(table.named(*_HEADS)):
+    if not all(column.cells[k].numeral for column in table.named(*_HEADS)):
         return False
     if _numbers(table, k, "flow_rate", "velocity") == [0.0] and not _numbers(table, k, *_COLLECTED):
         return _fall(heads) < least_fall

@@ -1,6 +1,6 @@
 """Bench facts from three sources: --set wins over the sheet, and the sheet over the bench file."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 
 from labreduce._intake.amounts import Amount
@@ -38,19 +38,21 @@ def _key(series: Series) -> Key:
     label = series.label
     if label.name in ("diameter", "radius"):
         return "diameter", label.index, (), "" if label.index else label.size or ""
-    marks = "singularity" if "singularity" in label.ideas else "previous" if "previous" in label.ideas else ""
-    return label.name, label.pipe, label.numbers, marks if label.name == "length" else ""
+    marks = [idea for idea in ("singularity", "previous") if label.mentions(idea)]
+    marks += ["tap"] * (not label.numbers and label.mentions("tap"))
+    return label.name, label.pipe, label.numbers, " ".join(marks) if label.name == "length" else ""
 
 
-def _listed(series: Series) -> list[Series]:
-    """Return "Diameters: 38.1, 25.4" as D1 and D2."""
+def _listed(series: Series, others: list[Series]) -> list[Series]:
+    """Return "Diameters: 38.1, 25.4" as D1 and D2, unless those are given and this is some other list."""
     distinct = {cell.text for cell in series.cells}
-    if (
-        series.name not in ("diameter", "position")
-        or series.label.numbers
-        or len(distinct) < max(2, len(series.cells))
-    ):
+    if series.name == "position" and series.label.is_bare and len(distinct) == 1:
+        series.prefer("length")  # "distance between taps"
+    listed = len(distinct) >= max(2, len(series.cells)) and not series.label.numbers
+    if series.name not in ("diameter", "position") or not listed:
         return [series]
+    if sum(other.name == series.name and other.label.index is not None for other in others) > 1:
+        return []
     return [
         Series((replace(series.label, numbers=(n,)),), series.head, [cell], series.unit)
         for n, cell in enumerate(series.cells, 1)
@@ -77,7 +79,7 @@ class Sources:
             for source, layout in enumerate(layouts)
             for series in _by_case(layout.facts)
             if series.name not in ignore
-            for part in _listed(series)
+            for part in _listed(series, layout.facts)
         ]
 
     def has(self, *names: str) -> bool:
@@ -115,9 +117,11 @@ class Sources:
                 del found[key]
         return found
 
-    def settle(self, *names: str, strict: bool = True) -> list[Fact]:
+    def settle(self, *names: str, strict: bool = True, only: Callable[[Label], bool] = bool) -> list[Fact]:
         """Return the facts of these names. Unless `strict`, cells that disagree are only a warning."""
-        candidates = self._candidates(names)
+        candidates = {
+            key: offers for key, offers in self._candidates(names).items() if only(offers[0][1].label)
+        }
         winners = [
             series for offers in candidates.values() for source, series in offers if source == offers[0][0]
         ]
@@ -162,8 +166,7 @@ class Sources:
 
     def compare(self, winner: Amount, loser: Series, about: Message) -> None:
         """Warn where a value that was overruled is not the same."""
-        aside = Reader(self.reader.units, self.reader.hints, {})
-        for other in filter(None, (_as_diameter(amount, loser) for amount in aside.convert([loser])[0])):
+        for other in filter(None, (_as_diameter(amount, loser) for amount in self.reader.aside(loser))):
             if not agree(winner, other):
                 values = {"typed": winner.shown, "other": other.entry.place, "other_typed": other.shown}
                 self.reader.warn("values-disagree", winner.entry.place, "overruled", about=about, **values)

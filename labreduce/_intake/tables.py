@@ -148,8 +148,11 @@ class _Walk:
 
     def summary(self, row: int, lead: Entry, cells: list[Entry]) -> str | None:
         named = next((label.name for label in lead.labels if label.name in _SUMMARIES), None)
-        if named == "mean" and (after := self.lead(row + 1)).is_text and not after.labels:
-            # Between "máxima" and "mínima", "média" is the name of a run.
+        others = self.table.leads or [self.lead(row + 1)]
+        if named == "mean" and all(
+            k.text and k.whole is None and not k.names("run", "flow_rate") for k in others
+        ):
+            # Among "alta" and "baixa", "média" is the name of a run.
             return named if _repeats_a_statistic(cells, self.table.columns) else None
         unlike_the_others = lead.whole is None and any(
             before.whole is not None for before in self.table.leads
@@ -184,6 +187,9 @@ class _Walk:
 
     def walk(self) -> Table:
         last = self.bottom
+        for row in range(self.bottom - 3, self.bottom):  # zero offsets may stand over the header
+            if self.lead(row).names("no_flow") and sum(cell.is_value for cell in self.cells(row)) > 1:
+                self.add(row, self.lead(row), self.cells(row))
         for row in (r for r in self.view.rows if r > self.bottom):
             if row > last + _LONGEST_GAP:
                 break
@@ -198,7 +204,9 @@ class _Walk:
             if not values and lead.whole is None and (len(texts) > 1 or (named and lead.labels)):
                 if self.table.rows or len(named) > 1:
                     break  # another table's header
-            elif values and len(named) < values:
+            elif len(named) < values or (
+                lead.whole is not None and not named and 2 * len(texts) > len(cells)
+            ):
                 self.ended |= {
                     i
                     for i in named

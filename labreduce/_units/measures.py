@@ -41,6 +41,11 @@ class Unit:
     offset: float = 0.0
     weighed: int = 0
 
+    @property
+    def size(self) -> float:
+        """Return the SI size of one step of this unit, at standard gravity."""
+        return self.factor * STANDARD_GRAVITY**self.weighed
+
     def to_si(self, value: float, gravity: float = STANDARD_GRAVITY) -> float:
         return value * self.factor * gravity**self.weighed + self.offset
 

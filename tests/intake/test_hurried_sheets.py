@@ -233,6 +233,21 @@ Posição da contração brusca (m);2,5
 
 {TABLE}
 """,
+    "a table of water properties beside the runs": "\n".join(
+        [BENCH, ""]
+        + [
+            f"{line};;{side}"
+            for line, side in zip(
+                TABLE.split("\n"), ["T (°C);ρ (kg/m³)", "20;998,2", "25;997", *[""] * 4], strict=True
+            )
+        ]
+    ),
+    "taps by letter, and the units over the labels": "T (°C);23,4\nD1 (mm);38,1\nD2 (mm);25,4\nxs (m);2,5\n"
+    + "".join(f"x{letter} (m);{x}\n" for letter, x in zip("ABCDEF", X, strict=True))
+    + "\n;kg;kg;s;mm;mm;mm;mm;mm;mm\nRun;mi;mf;t;hA;hB;hC;hD;hE;hF\n"
+    + rows("{n};" + ALL)
+    + "\nx̄;6,5;87;117;1665;1642;1617;1197;1044;890",
+    "total heads beside the readings": f"{BENCH}\n{HEADER};H1 (m);H2 (m)\n" + rows("{n};" + ALL + ";1,9;1,8"),
     "units in cells of their own": f"""
 T;°C;23,4
 D1;mm;38,1

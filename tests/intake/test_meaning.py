@@ -188,3 +188,40 @@ def test_details_stay_text(sheet):
     details = sheet.row(25, ["Data: 12/03/2026"]).read().details
     assert (details.group, details.names) == (hostile, ("Aluno A", "Aluna B"))
     assert (details.bench, details.date) == ("007", "12/03/2026")
+
+
+@pytest.mark.parametrize("label", ["Tempo 2 (s)", "t' (s)", "Repeat time (s)", "Tempo (s)"])
+def test_a_second_timing_under_any_name(sheet, clean, label):
+    sheet.column("K", label, [run.times[0] - 0.2 for run in clean.runs]).column("D", change=lambda t: t + 0.2)
+    assert same(sheet.read(), clean)
+
+
+def test_a_loss_is_over_the_taps_and_not_the_whole_pipe(sheet):
+    for row in range(6, 14):
+        sheet.row(row, [None, None])
+    sheet.drop("FGHIJ").column("E", "h1 - h2 (mm)", [101, 75, 54, 31, 20, 9]).row(6, ["Pipe length (m)", 3])
+    assert sheet.row(7, ["Distance between taps (m)", 1.8]).read().pipes[0].length == 1.8
+    assert sheet.row(7, ["x1 (m)", 0.5]).row(8, ["x2 (m)", 2]).read().pipes[0].length == 1.5
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        {14: ["Zero", None, None, None, 0, 4, -3, 2, 0, 6]},
+        {24: ["Leituras sem vazão"], 25: [f"h{n} (mm)" for n in range(1, 7)], 26: [0, 4, -3, 2, 0, 6]},
+        {23 + n: [f"Zero h{n} (mm)", offset] for n, offset in enumerate([0, 4, -3, 2, 0, 6], 1)},
+    ],
+)
+def test_zero_offsets_outside_the_runs(sheet, rows):
+    for number, row in rows.items():
+        sheet.row(number, row)
+    assert [tap.zero for tap in sheet.read().taps] == pytest.approx([0, 0.004, -0.003, 0.002, 0, 0.006])
+
+
+def test_a_blank_fact_takes_no_number_from_nearby(sheet):
+    assert "temperature is missing" in sheet.set(B4=None, D4=21, E4="Aluno A", D5=22, E5="Aluno B").refusal()
+
+
+def test_a_spacing_that_contradicts_the_positions(sheet):
+    assert sheet.row(23, ["L12 (m)", 0.9]).read()
+    assert "B23  the spacing 0.5 m does not match" in sheet.set(B23=0.5).refusal()

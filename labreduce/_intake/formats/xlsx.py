@@ -12,10 +12,12 @@ from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
 from labreduce._intake.formats.limits import check_size
 from labreduce._intake.grid import Broken, Grid, Value
+from labreduce._units import is_unit
 
 _LARGE_PART = 200_000
 _EMPTY_CELL = re.compile(rb'<c r="[^>]*(?:/>|></c>)')
 _EMPTY_ROW = re.compile(rb'<row r="[^>]*(?:/>|></row>)')
+_UNIT_IN_FORMAT = re.compile(r'[0#][\\ ]*"\s*([^"]{1,10})"$')
 _MERGE = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _FORMULA = re.compile(
     rb"<(?:\w+:)?c( [^>]*)>\s*<(?:\w+:)?f(?: [^>]*/>|/>|[ >][^<]*</[\w:]+>)\s*(<(?:\w+:)?v)?"
@@ -61,7 +63,8 @@ def _value(cell: Any, epoch: dt.datetime) -> Value:
         return elapsed if elapsed.days < 10 else value.date()
     if cell.data_type == "n" and cell.number_format.endswith("%"):
         return f"{100 * value:.12g}%"
-    return value
+    shown = _UNIT_IN_FORMAT.search(cell.number_format) if cell.data_type == "n" else None
+    return f"{value:.15g} {shown[1]}" if shown and is_unit(shown[1]) else value
 
 
 def _grid(sheet: Any, xml: bytes, epoch: dt.datetime) -> Grid:
