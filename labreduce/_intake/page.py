@@ -203,14 +203,12 @@ class View:
         entry = self.at(row, column)
         if entry.is_blank or not _is_fragment(entry):
             return False
-        among_values = self.at(row, column - 1).is_value and self.at(row, column + 1).is_value
-        if entry.names("no_flow") or (entry.names("run") and entry.labels[0].numbers):  # the label of a row
-            among_values = any(self.at(row, column + k).is_value for k in range(1, 8))
-        elif entry.unit or any(
-            label.term.scope == "bench" and label.fit == Fit.FULL for label in entry.labels
-        ):
+        if not self.at(row - 1, column).labels or entry.unit:
             return True
-        return not (among_values and self.at(row - 1, column).labels)
+        if entry.names("no_flow", "run") and self.at(row - 1, column).names("run"):
+            return self.at(row - 1, column) is entry  # else it is the label of the first row
+        is_fact = any(label.term.scope == "bench" and label.fit == Fit.FULL for label in entry.labels)
+        return is_fact or not (self.at(row, column - 1).is_value and self.at(row, column + 1).is_value)
 
     def headers(self) -> list[Header]:
         """Return every header that is still free and that has no more header under it."""
