@@ -78,12 +78,12 @@ def shortfall(results: Results, pipe: int) -> float:
     return 1 - value(summary.best_estimate) if summary else 0.0
 
 
-def _least(misfit: Callable[[float], float]) -> float:
+def _least(misfit: Callable[[float], float], roughest: float) -> float:
     """Return the least misfit over ε/D. Nikuradse's has more than one dip, so the search starts on a grid."""
-    grid = np.linspace(math.log(1e-6), math.log(0.0999), 16)
+    grid = np.linspace(math.log(1e-6), math.log(roughest), 16)
     best, centre = min((misfit(math.exp(x)), x) for x in grid)
     step = grid[1] - grid[0]
-    for _ in range(8):
+    for _ in range(9):
         step /= 2
         near = (x for x in (centre - step, centre + step) if x <= grid[-1])
         best, centre = min((best, centre), *((misfit(math.exp(x)), x) for x in near))
@@ -103,12 +103,11 @@ def law_tests(results: Results, pipe: int) -> tuple[Scatter, Scatter] | None:
     if white is None:
         return None
 
-    def test(law: Callable[[Any, float], Any]) -> Scatter:
-        return Scatter(
-            _least(lambda e: float(np.sum((white @ (measured - law(reynolds, e))) ** 2))), len(runs) - 1
-        )
+    def test(law: Callable[[Any, float], Any], roughest: float) -> Scatter:
+        least = _least(lambda e: float(np.sum((white @ (measured - law(reynolds, e))) ** 2)), roughest)
+        return Scatter(least, len(runs) - 1)
 
-    return test(colebrook), test(nikuradse)
+    return test(colebrook, 0.999), test(nikuradse, 0.0999)
 
 
 def laminar_products(results: Results, pipe: int) -> list[Quantity]:
@@ -138,16 +137,18 @@ def colebrook_exponent(reynolds: list[float], roughness: float) -> float:
 
 
 def resembling(low: float, high: float) -> list[str]:
-    """Return the materials whose roughness meets the interval of ε from `low` to `high`, in m.
+    """Return the materials whose roughness meets the interval of ε from `low` to `high` in m, nearest first.
 
-    >>> resembling(0.040e-3, 0.050e-3)
-    ['steel']
+    >>> resembling(0.13e-3, 0.17e-3)
+    ['galvanised', 'asphalted']
     """
-    return [
-        name
+    centre = (low + high) / 2
+    distances = {
+        name: max(least - centre, centre - most)
         for name, (least, most) in MATERIALS.items()
         if least * (1 - MATERIAL_MARGIN) <= high and low <= most * (1 + MATERIAL_MARGIN)
-    ]
+    }
+    return sorted(distances, key=distances.__getitem__)
 
 
 def area_ratio(results: Results) -> Quantity:

@@ -119,6 +119,11 @@ class Trend:
     def sign(self) -> int:
         return side(self.change, self.u)
 
+    @property
+    def is_marginal(self) -> bool:
+        """Say whether the change is between 2u and 3u, as chance makes it on about one bench in twenty."""
+        return bool(self.sign) and abs(self.change) <= 3 * self.u
+
 
 def trend(x: Sequence[float], quantities: Sequence[Quantity]) -> Trend | None:
     """Fit a line against `x`, which must vary. Return None with no uncertainty."""

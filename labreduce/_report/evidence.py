@@ -57,22 +57,25 @@ class Evidence:
         summary = self.results.roughness[pipe]
         return summary is not None and summary.sign < 0
 
+    def is_sound(self, pipe: int) -> bool:
+        """Say whether a real wall could give this pipe's friction factors."""
+        return not self.doubts(pipe) and not self.is_below_smooth(pipe)
+
     @cached_property
     def laws(self) -> list[tuple[Scatter, Scatter] | None]:
-        """Return each pipe's tests against Colebrook and Nikuradse, unless it lies below both."""
-        return [None if self.is_below_smooth(p) else agreement.law_tests(self.results, p) for p in self.pipes]
+        """Return each sound pipe's tests against Colebrook and Nikuradse."""
+        return [agreement.law_tests(self.results, p) if self.is_sound(p) else None for p in self.pipes]
+
+    def _roughness_scatter(self, pipe: int) -> Scatter | None:
+        if self.is_below_smooth(pipe):
+            return scatter(agreement.smooth_ratios(self.results, pipe))
+        tests = self.laws[pipe]
+        return tests[0] if tests else None
 
     @cached_property
     def roughness_scatter(self) -> list[Scatter | None]:
         """Test, for each pipe, whether one ε/D explains all runs; or one shortfall, if it is below smooth."""
-        return [
-            tests[0]
-            if tests
-            else scatter(agreement.smooth_ratios(self.results, p))
-            if self.is_below_smooth(p)
-            else None
-            for p, tests in zip(self.pipes, self.laws, strict=True)
-        ]
+        return [self._roughness_scatter(p) for p in self.pipes]
 
     @cached_property
     def laminar_scatter(self) -> list[Scatter | None]:

@@ -62,7 +62,7 @@ class _Builder:
             if span.target in self.bookmarks:
                 word, _, number = span.text.rpartition(NBSP)
                 paragraph.add_run(word + NBSP).bold = span.bold or None
-                self.field(paragraph, rf"REF {self.bookmarks[span.target]} \h", number)
+                self.field(paragraph, rf"REF {self.bookmarks[span.target]} \h \* MERGEFORMAT", number)
                 continue
             run = paragraph.add_run(span.text)
             if span.bold or span.italic:

@@ -54,12 +54,12 @@ RIVALS = [
             "uses up the whole": exact(**EXPANSION, loss_coefficient=1 - (25.4 / 38.1) ** 4),
             "expansion alone cannot explain": exact(**EXPANSION, loss_coefficient=1.2),
             "A singularity cannot supply energy": shifted(exact(), [3, 4, 5], 0.3),
-            "mm, cannot be told from zero": exact(loss_coefficient=0),
+            "but the loss, hs": exact(loss_coefficient=0),
         },
     ),
     (
         "Question 2c",
-        {"f falls from": power(1.75), "compatible with zero": power(2), "f rises from": power(2.2)},
+        {"factor falls from": power(1.75), "compatible with zero": power(2), "factor rises from": power(2.2)},
     ),
     (
         "Question 3",
@@ -136,6 +136,7 @@ RIVALS = [
         "Question 6",
         {
             "no dependence on Re is detected": with_losses(STEADY),
+            "only a hint of a dependence": with_losses([0.36, 0.35, 0.335, 0.32, 0.30, 0.28]),
             "Ks rises with Re": with_losses(RISING),
             "Ks falls with Re": with_losses(RISING[::-1]),
             "cannot test that": exact(runs=1),
@@ -197,6 +198,12 @@ def test_one_run_lost_in_its_noise_does_not_condemn_the_rest():
     text = words(document(shifted(exact(), [3, 4, 5], 0.016, runs=[6])))
     assert "singular loss is negative" in text
     assert "serious error" not in text
+
+
+@pytest.mark.parametrize("bench", [swapped(), rough(3)])
+def test_runs_that_agree_on_an_absurd_roughness_are_not_said_to_scatter(bench):
+    assert "ε/D" in words(document(bench), "Summary")
+    assert "disagree with each other" not in words(document(bench))
 
 
 def test_the_diameter_that_is_offered_for_a_shortfall_does_explain_it():

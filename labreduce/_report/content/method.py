@@ -85,7 +85,7 @@ def method(w: Writer) -> list[Block]:
         Equation(" ; ".join([*flows, "V = (4 Q)/(π D^2)", "Re = (ρ V D)/μ"]), "flow-rate"),
         *_losses(w),
         w.lead("method.darcy"),
-        Equation("h'_L = f/D V^2/(2 g) ; ⇒ ; f = (2 g D h'_L)/V^2", "darcy"),
+        Equation("""h'_L = f/D " " V^2/(2 g) ; ⇒ ; f = (2 g D h'_L)/V^2""", "darcy"),
     ]
     if w.results.loss_coefficient:
         egl, small = f'"{w.say("words.egl")}"', w.experiment.smaller_pipe + 1

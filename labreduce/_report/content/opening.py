@@ -53,15 +53,14 @@ def _main_results(w: Writer) -> list[str]:
         items.append(compose([w.run_in(p) or w.say("summary.only_pipe"), friction, roughness_finding(w, p)]))
     if summary := results.loss_coefficient:
         published = [c.published for c in w.evidence.comparisons]
-        items.append(
-            w.say(
-                "summary.singular",
-                best=w.measure(summary.best_estimate),
-                pipe=w.pipe(w.experiment.smaller_pipe),
-                alpha=w.experiment.alpha,
-                published=w.extent(published, lambda k: w.number(k, ".2f")),
-            )
+        singular = w.say(
+            "summary.singular",
+            best=w.measure(summary.best_estimate),
+            pipe=w.pipe(w.experiment.smaller_pipe),
+            alpha=w.experiment.alpha,
+            published=w.extent(published, lambda k: w.number(k, ".2f")),
         )
+        items.append(compose([singular, w.say("summary.singular_doubted") if w.evidence.is_bad else ""]))
     return items
 
 

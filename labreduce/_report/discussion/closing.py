@@ -80,10 +80,14 @@ def _singular_verdict(w: Writer) -> list[str]:
     best, trend = w.measure(summary.best_estimate), w.evidence.loss_trend
     if w.evidence.is_bad:
         return [w.remark("conclusion.singular_doubted", best=best)]
-    dependence = (
-        "" if trend is None else w.remark("conclusion.varies" if trend.sign else "conclusion.constant")
-    )
-    return [w.remark("conclusion.singular", best=best, verdicts=verdicts(w)), dependence]
+    dependence = ""
+    if trend:
+        dependence = w.remark(
+            f"conclusion.{'marginal' if trend.is_marginal else 'varies' if trend.sign else 'constant'}"
+        )
+    test = w.evidence.loss_scatter
+    scattered = w.remark("conclusion.singular_scattered") if test and not test.passes else ""
+    return [w.remark("conclusion.singular", best=best, verdicts=verdicts(w)), dependence, scattered]
 
 
 def conclusion(w: Writer) -> list[Block]:

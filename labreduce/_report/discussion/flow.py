@@ -1,7 +1,7 @@
 """Questions 1 and 2: the water, the regime, the shape of the grade lines and the size of the losses."""
 
 from labreduce._experiment.chain import RunFlow
-from labreduce._experiment.quantities import Quantity, sigma, value
+from labreduce._experiment.quantities import Quantity, budget, sigma, value
 from labreduce._experiment.significance import side
 from labreduce._report.document import Block
 from labreduce._report.markup import Markup
@@ -139,7 +139,7 @@ def losses(w: Writer) -> list[Block]:
     first, last = fast.pipes[wide], slow.pipes[wide]
     if min(value(first.friction_factor), value(last.friction_factor)) > 0:
         best, worst = (sigma(flow.friction_factor) / value(flow.friction_factor) for flow in (first, last))
-        if worst > 1.5 * best:
+        if worst > 1.5 * best and next(iter(budget(last.friction_factor))) in ("head", "pressure"):
             sentences.append(
                 w.remark("losses.slow_runs", pipe=w.pipe(wide), best=w.percent(best), worst=w.percent(worst))
             )

@@ -128,7 +128,7 @@ def roughness(w: Writer) -> list[Block]:
     if not any(results.roughness):
         return []
     known = [p for p, summary in enumerate(results.roughness) if summary]
-    sound = [p for p in known if not w.evidence.doubts(p) and not w.evidence.is_below_smooth(p)]
+    sound = [p for p in known if w.evidence.is_sound(p)]
     opening = [w.remark("roughness.conditioning"), w.remark("roughness.criterion") if sound else ""]
     closing = []
     if len(sound) == 2 and any(summary and summary.sign for summary in results.roughness):
@@ -196,14 +196,13 @@ def laws(w: Writer) -> list[Block]:
     reached = {pipe.region for run in w.results.runs for pipe in run.pipes}
     each = []
     for p in w.pipes:
-        nominal = w.evidence.doubts(p) or w.evidence.is_below_smooth(p)
-        nominal = nominal and any(flow.k_plus is not None for flow in agreement.flows(w.results, p))
+        nominal = not w.evidence.is_sound(p) and any(
+            flow.k_plus is not None for flow in agreement.flows(w.results, p)
+        )
         place = w.remark("laws.nominal_regions" if nominal else "laws.regions", regions=_regions(w, p))
         each.append([w.run_in(p), *_laminar(w, p), *_turbulent(w, p), _mean_curve(w, p), place])
     return paragraphs(
-        [w.remark("laws.contrast")]
-        if any(w.evidence.laws[p] and not w.evidence.doubts(p) for p in w.pipes)
-        else [],
+        [w.remark("laws.contrast")] if any(w.evidence.laws) else [],
         *each,
         [w.remark(f"laws.meaning.{name}") for name in _REGIONS if name in reached],
     )

@@ -16,7 +16,9 @@ def _dependence(w: Writer) -> list[str]:
         found = w.remark("singular.no_trend_test")
     else:
         key = {0: "singular.constant", 1: "singular.rises", -1: "singular.falls"}[trend.sign]
-        found = w.remark(key, change=w.estimate(trend.change, trend.u))
+        found = w.remark(
+            "singular.marginal" if trend.is_marginal else key, change=w.estimate(trend.change, trend.u)
+        )
     sentences = [w.remark("singular.theory"), found]
     if test:
         key = "singular.consistent" if test.passes else "singular.scattered"
