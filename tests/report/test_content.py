@@ -150,7 +150,11 @@ def test_the_data_section_shows_what_was_read_assumed_and_left_out():
 def test_a_students_own_values_stand_beside_ours():
     bench = replace(exact(temperature=20), density=1000.0, literature_k=0.35, literature_source=HOSTILE)
     report = document(bench)
-    assert table(report, "water")[1] == ["Density ρ (kg/m³)", "1000", "998.21 ± 0.10", "+0.18%"]
+    assert table(report, "water")[1] == [
+        "Density ρ (kg/m³)",
+        "1000",
+        "the correlation gives 998.21 ± 0.10; a difference of +0.18%",
+    ]
     assert table(report, "literature")[-1][::2] == [f"{HOSTILE} (cited in the sheet)", "0.350"]
     assert HOSTILE in words(report, "References")
 

@@ -1,4 +1,5 @@
 import io
+import json
 import re
 import subprocess
 import sys
@@ -146,3 +147,12 @@ def test_render_gives_the_page_one_file():
     )
     with pytest.raises(labreduce.InputError, match="not a format"):
         render(results, "odt")
+
+
+@pytest.mark.parametrize("format", ["pdf", "docx"])
+def test_a_report_with_the_students_own_water_gets_full_marks(cli, tmp_path, format):
+    bench = replace(labreduce.simulate(seed=2, runs=3), density=998.0, viscosity=0.00096)
+    path = labreduce.write_report(labreduce.reduce(bench), tmp_path, formats=[format], lang="pt")[0]
+    cli("grade", path, "-o", tmp_path / "marks")
+    (marks,) = json.loads((tmp_path / "marks" / "grades.json").read_text(encoding="utf-8"))["submissions"]
+    assert {answer["verdict"] for answer in marks["answers"]} == {"correct"}

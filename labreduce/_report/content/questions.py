@@ -84,11 +84,16 @@ def water(w: Writer) -> list[Block]:
             law(results.temperature) for law in (physics.water_density, physics.water_viscosity)
         )
         used = (results.density, results.viscosity, results.viscosity / results.density)
-        header += [w.say("q1.correlation"), w.say("words.difference")]
+        header.append(w.say("q1.comparison"))
         ours = ((density, 1.0), (viscosity, 1e3), (viscosity / density, 1e6))
         for row, theirs, (quantity, scale) in zip(rows, used, ours, strict=True):
-            row += [w.measure(quantity, scale), w.number(value(theirs / quantity) - 1, "+.2%")]
-    blocks.append(Table(header, rows, caption=w.say("q1.caption", temperature=celsius), label="water"))
+            difference = w.number(value(theirs / quantity) - 1, "+.2%")
+            row.append(w.say("q1.correlation", ours=w.measure(quantity, scale), difference=difference))
+    blocks.append(
+        Table(
+            header, rows, caption=w.say("q1.caption", temperature=celsius), label="water", text_columns=(0, 2)
+        )
+    )
     if own and len(given) < 2:
         columns = [
             ("$ρ$ (kg/m³)", [w.measure(run.density) for run in results.runs]),
