@@ -1,5 +1,6 @@
 """Grading each submission and writing its feedback, in this process or in several."""
 
+import gc
 import os
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
@@ -155,6 +156,10 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _start_worker() -> None:
+    gc.set_threshold(50_000)  # a submission makes many small objects that refer to one another
+
+
 def _alone(task: Task, settings: Settings) -> Outcome:
     """Grade in a process of its own, to find which submission brings a process down."""
     try:
@@ -168,7 +173,7 @@ def _in_parallel(chunks: Iterator[list[Task]], settings: Settings, processes: in
     waiting: deque[tuple[list[Task], Future[list[Outcome]] | None]] = deque()
     while True:
         try:
-            with ProcessPoolExecutor(processes) as pool:
+            with ProcessPoolExecutor(processes, initializer=_start_worker) as pool:
                 while True:
                     for chunk in islice(chunks, 3 * processes - len(waiting)):
                         waiting.append((chunk, None))

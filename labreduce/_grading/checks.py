@@ -10,10 +10,10 @@ from typing import NamedTuple
 from labreduce._grading import spans
 from labreduce._grading.formulas import Formula, Site
 from labreduce._grading.given import Given, Key, Span
-from labreduce._grading.mistakes import BY_QUANTITY, Effect, Mistake
+from labreduce._grading.mistakes import FACTORS, FORMULAS, Mistake
 
 # What each outcome weighs against a method. A named mistake speaks for a method more than a mystery does.
-_LOOSE, _NAMED, _UNNAMED = 0.01, 1.0, 2.5
+_LOOSE, NAMED, _UNNAMED = 0.01, 1.0, 2.5
 
 
 class Value(NamedTuple):
@@ -35,7 +35,6 @@ class Answer:
     follows: float | None = None
     mistake: str | None = None
     suspects: Sequence[Mistake] = ()
-    loose: bool = False  #: it passes, but rounding alone does not explain it
 
     @property
     def redone(self) -> float | None:
@@ -122,8 +121,7 @@ class Checker:
             for span in candidates:
                 if self.fits(given, span):
                     answer.verdict = verdict
-                    answer.loose = not (given.smooth or spans.meets(given.rounded, span))
-                    self.weigh(_LOOSE * answer.loose)
+                    self.weigh(0.0 if given.smooth or spans.meets(given.rounded, span) else _LOOSE)
                     used = _carried_forward(key, given, span)
                     if verdict == "carried":
                         return Value(exact, _rounded(rights[0], given.digits), (used,))
@@ -131,13 +129,13 @@ class Checker:
                     hidden = [_carried_forward(key, given, s) for s in owns[:1] if self.fits(given, s)]
                     return Value(exact, used, tuple(hidden))
         if self.fits(given, (exact, exact)):  # right, though an earlier answer was copied down a little off
-            answer.verdict, answer.loose = "correct", True
+            answer.verdict = "correct"
             self.weigh(_LOOSE)
             return Value(exact, _carried_forward(key, given, (exact, exact)))
         answer.verdict = "wrong"
-        self.weigh(_NAMED)
+        self.weigh(NAMED)
         answer.suspects = self._suspects(key, given, site, [*owns, rights[0]], inputs)
-        self.weigh(0.0 if answer.suspects else _UNNAMED - _NAMED)
+        self.weigh(0.0 if answer.suspects else _UNNAMED - NAMED)
         return Value(exact, _rounded(rights[0], given.digits), (given.printed, *owns[:1]))
 
     def _suspects(
@@ -150,16 +148,16 @@ class Checker:
         centres = {mix: [spans.middle(span) for span in mix] for mix in (mixes[0], mixes[-1])}
         reach = 0.1 * abs(given.value) + given.step + 4 * min(high - low for low, high in results)
 
-        def gives(effect: Effect) -> bool:
-            if not callable(effect):
-                return any(spans.meets(target, spans.scaled(result, effect)) for result in results)
-            return any(
-                abs(spans.at(effect, site, centre) - given.value) <= reach  # spares most corners
-                and spans.meets(target, spans.through(effect, site, mix))
-                for mix, centre in centres.items()
-            )
-
-        return [mistake for mistake, effects in BY_QUANTITY[key.quantity] if any(map(gives, effects))]
+        found = [
+            mistake
+            for formula, mistake in FORMULAS[key.quantity]
+            for mix, centre in centres.items()
+            if abs(spans.at(formula, site, centre) - given.value) <= reach  # spares most corners
+            and spans.meets(target, spans.through(formula, site, mix))
+        ]
+        for low, high in (spans.ratio(target, result) for result in results):
+            found += [mistake for factor, mistake in FACTORS[key.quantity] if low <= factor <= high]
+        return list(dict.fromkeys(found))
 
 
 def usual_digits(given: Mapping[Key, Given]) -> int:

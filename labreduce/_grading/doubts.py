@@ -115,9 +115,13 @@ def doubt_missing(
     if not columns:
         return
     lines = _spare_numbers(files, matcher.used | matcher.inputs)
-    for (quantity, _), missing in columns.items():
-        if place := _lookalike(missing, lines):
-            matcher.doubt("unplaced", quantity=name_of(quantity), place=place)
+    places = {
+        quantity: place
+        for (quantity, _), missing in reversed(columns.items())
+        if (place := _lookalike(missing, lines))
+    }
+    for quantity, place in reversed(places.items()):
+        matcher.doubt("unplaced", quantity=name_of(quantity), place=place)
     answered = {(answer.key.quantity, answer.key.pipe) for answer in answers if answer.given}
     absent = list(dict.fromkeys(quantity for quantity, pipe in columns if (quantity, pipe) not in answered))
     # A column that has its header and no numbers was left blank, and is not in a picture.

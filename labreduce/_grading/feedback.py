@@ -1,6 +1,7 @@
 """A group's feedback page. It is made from that group's submission alone."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -62,7 +63,8 @@ def _say(lang: str, key: str, **values: Any) -> Markup:
 
 def _heading(quantity: str, pipe: int | None, pipes: int) -> Markup:
     symbol, unit, _ = _COLUMNS[quantity]
-    return Markup(symbol.format(f"_{pipe}" if pipes > 1 else "") + f" ({unit})" * bool(unit))
+    symbol = symbol.format(f"_{pipe}") if pipes > 1 else re.sub("[(){}]", "", symbol)
+    return Markup(symbol + f" ({unit})" * bool(unit))
 
 
 def _shown(answer: Answer, which: str, lang: str) -> str:
@@ -106,9 +108,7 @@ def _answer_table(answers: Sequence[Answer], experiment: Experiment, lang: str) 
         for which in ("given", "expected", "follows"):
             shown = [_shown(cells[column], which, lang) if column in cells else "" for column in columns]
             if any(shown):
-                rows.append(
-                    [names[line] * (which == "given"), text(lang, f"grading.feedback.{which}"), *shown]
-                )
+                rows.append([names[line] * (which == "given"), _say(lang, which), *shown])
                 tone = (
                     "bad"
                     if verdicts & {"wrong", "missing"}

@@ -142,16 +142,12 @@ class Matcher:
         """Return the run that each cell belongs to, or None if that cannot be told."""
         runs = self.experiment.runs
         filled = [k for k, cell in enumerate(found.cells) if cell.numeral]
-        if sum(lead.whole is not None for lead in found.leads) >= len(runs) and all(
-            r.label.isdigit() for r in runs
-        ):
-            filled = [k for k in filled if not found.leads[k].is_text]  # the others are notes under the table
         tags = [_tag(lead.text) for lead in found.leads]
         labelled = {tags[k] for k in filled}
         for names in ([_tag(run.label) for run in runs], [str(run.position) for run in runs]):
             if len(labelled) == len(filled) and len(set(names)) == len(names) and labelled <= set(names):
                 positions = dict(zip(names, (run.position for run in runs), strict=True))
-                return [positions.get(tag) if k in filled else None for k, tag in enumerate(tags)]
+                return [positions.get(tag) for tag in tags]
         if len(runs) in (len(filled), len(tags)):
             rows = filled if len(filled) == len(runs) else range(len(tags))
             in_order = dict(zip(rows, (run.position for run in runs), strict=True))
@@ -239,7 +235,7 @@ class Matcher:
         for key, offers in self.offers.items():
             given[key] = finest = min(offers, key=lambda offer: (offer.smooth, offer.step))
             for other in offers:
-                if key not in overruled and not _agree(key, finest, other):
+                if other is not finest and key not in overruled and not _agree(key, finest, other):
                     self.doubt(
                         "conflict",
                         quantity=name_of(key.quantity),

@@ -154,4 +154,6 @@ MISTAKES = (
 )
 
 NAMES = (*dict.fromkeys(mistake.name for mistake in MISTAKES), NOT_ALLOWED)
-BY_QUANTITY = {q: [(m, m.effects[q]) for m in MISTAKES if q in m.effects] for q in QUANTITIES}
+_EFFECTS = {q: [(effect, m) for m in MISTAKES for effect in m.effects.get(q, ())] for q in QUANTITIES}
+FACTORS = {q: [(e, m) for e, m in effects if not callable(e)] for q, effects in _EFFECTS.items()}
+FORMULAS = {q: [(e, m) for e, m in effects if callable(e)] for q, effects in _EFFECTS.items()}

@@ -78,7 +78,7 @@ class Outcome:
     total: float | None = None  #: with the instructor's marks
     mistakes: list[str] = field(default_factory=list)
     method: dict[str, Any] | None = None
-    answers: str = "[]"  #: as JSON
+    answers: bytes = b"[]"  #: as JSON
     signature: Signature = ()
     similar_to: list[str] = field(default_factory=list)
     pipes: list[PipeSummary] = field(default_factory=list)
@@ -93,7 +93,7 @@ def _plain(number: float | None) -> float | None:
     return float(f"{number:.10g}") if number is not None and math.isfinite(number) else None
 
 
-def answers_json(answers: Sequence[Answer]) -> str:
+def answers_json(answers: Sequence[Answer]) -> bytes:
     records = [
         {
             "quantity": answer.key.quantity,
@@ -107,7 +107,7 @@ def answers_json(answers: Sequence[Answer]) -> str:
         }
         for answer in answers
     ]
-    return json.dumps(records).replace("[{", "[\n   {").replace("}, {", "},\n   {")
+    return json.dumps(records).replace("[{", "[\n   {").replace("}, {", "},\n   {").encode()
 
 
 def grades_json(outcomes: Sequence[Outcome], rubric: Rubric, lang: str) -> bytes:
@@ -130,7 +130,6 @@ def grades_json(outcomes: Sequence[Outcome], rubric: Rubric, lang: str) -> bytes
             "method": outcome.method,
             "feedback": f"feedback/{file_stem(outcome.id)}.html",
         }
-        parts.append(
-            f'{"," * bool(n)}\n {json.dumps(record)[:-1]},\n  "answers": {outcome.answers}}}'.encode()
-        )
+        opening = f'{"," * bool(n)}\n {json.dumps(record)[:-1]},\n  "answers": '
+        parts += [opening.encode(), outcome.answers, b"}"]
     return b"".join([*parts, b"\n]}\n"])

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 from labreduce._experiment.chain import Chain, RunFlow, fit_line
 from labreduce._experiment.model import Experiment
@@ -17,6 +18,7 @@ _MOST_RUNS = 12
 _ROUGHEST = 0.1
 
 
+@lru_cache(maxsize=256)
 def say(lang: str, key: str, **values: object) -> str:
     return text(lang, f"grading.figures.{key}", **values)
 

@@ -90,9 +90,11 @@ class _Writer:
 
     def _look(self, key: str) -> Any:
         if key in _WIDTHS or key.startswith("own "):
-            return self.book.style("input" if is_the_instructors(key) else "result", align="left")
+            return self.book.style(
+                "input" if is_the_instructors(key) else "result", align="left", text_wrap=True
+            )
         style = "input" if is_the_instructors(key) else "stub" if key == "total" else "result"
-        return self.book.style(style, num_format="0.00", align="center", bold=key == "total")
+        return self.book.style(style, num_format="0.00", align="center", indent=0, bold=key == "total")
 
     def put(self, sheet: Any, row: int, column: int, cell: Typed, look: Any = None) -> None:
         """Write a cell. Only what was a formula before is one now."""
@@ -189,7 +191,7 @@ def absent_rows(outcomes: Sequence[Outcome], earlier: Earlier) -> dict[str, Mark
 def grades_workbook(outcomes: Sequence[Outcome], rubric: Rubric, earlier: Earlier, lang: str) -> bytes:
     """Return the workbook, with all that the instructor had typed into `earlier`."""
     writer, absent = _Writer(rubric, earlier, lang), absent_rows(outcomes, earlier)
-    link = writer.book.style("result", align="center", underline=1, font_color="#0563C1")
+    link = writer.book.style("result", align="center", indent=0, underline=1, font_color="#0563C1")
     for r, outcome in enumerate(outcomes, 1):
         writer.row(r, _texts(outcome, lang), outcome.points, earlier.rows.get(outcome.id, {}))
         page = f"external:feedback/{file_stem(outcome.id)}.html"

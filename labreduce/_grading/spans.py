@@ -34,6 +34,14 @@ def scaled(span: Span, factor: float) -> Span:
     return (span[0] * factor, span[1] * factor) if factor > 0 else (span[1] * factor, span[0] * factor)
 
 
+def ratio(a: Span, b: Span) -> Span:
+    """Return the span of a/b. There is none where `b` may be zero."""
+    if not b[0] * b[1] > 0:
+        return NOWHERE
+    corners = a[0] / b[0], a[0] / b[1], a[1] / b[0], a[1] / b[1]
+    return min(corners), max(corners)
+
+
 def middle(span: Span) -> float:
     return (span[0] + span[1]) / 2
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from labreduce._experiment.chain import Chain
 from labreduce._experiment.model import Experiment
-from labreduce._grading.checks import Answer
+from labreduce._grading.checks import NAMED, Answer
 from labreduce._grading.given import QUANTITIES, Given, Key
 from labreduce._grading.methods import Allowed, Method
 from labreduce._grading.mistakes import MISTAKES, NOT_ALLOWED, Mistake
@@ -28,28 +28,43 @@ def _has_mystery(answers: Sequence[Answer]) -> bool:
     slipped = {answer.key.quantity for answer in answers if answer.verdict == "wrong"}
     return any(
         # After a slip in V, the velocity heads swamp h_s, and one way of finding it looks like another.
-        not answer.suspects or (answer.key.quantity == "head_loss" and answer.follows is not None)
+        all(mistake.subtle for mistake in answer.suspects)
+        or (answer.key.quantity == "head_loss" and answer.follows is not None)
         for answer in answers
         if answer.given and answer.key.quantity in slipped
     )
 
 
-def _settled(answers: Sequence[Answer]) -> bool:
-    return not (any(answer.loose for answer in answers) or _has_mystery(answers))
+def _best(
+    working: Working, stages: Sequence[str], candidates: Sequence[Method], limit: float
+) -> Method | None:
+    """Return the first of the candidates that fit best, if any costs less than `limit`."""
+    best = None
+    for candidate in candidates:
+        if (cost := working.cost(stages, candidate, limit - 1e-9)) is not None:
+            best, limit = candidate, cost
+            if not cost:
+                break
+    return best
 
 
 def _improve(working: Working, method: Method, stages: Sequence[str], changes: Iterable[Change]) -> Method:
-    """Return `method` with the change under which `stages` fit best. A tie keeps the earlier one."""
-    start, least = method, sum(working.stage(name, method).cost for name in stages)
-    if not least or all(_settled(working.stage(name, method).answers) for name in stages):
+    """Return `method` with the change under which `stages` fit best. A tie keeps `method`."""
+    # A stage that a known mistake explains stays as wrong under any method.
+    stages = [
+        name for name in stages if (s := working.stage(name, method)).cost < NAMED or _has_mystery(s.answers)
+    ]
+    now = [working.stage(name, method) for name in stages]
+    cost = sum(stage.cost for stage in now)
+    if not cost:
         return method
-    for change in changes:
-        candidate = start._replace(**change)
-        if (cost := working.cost(stages, candidate, least - 1e-9)) is not None:
-            method, least = candidate, cost
-            if not least:
-                break
-    return method
+    candidates = [method._replace(**change) for change in changes]
+    # Most often one leaves no mystery. Looking for it first drops the others at one wrong answer.
+    quick = _best(working, stages, candidates, min(NAMED, cost))
+    wrong = [answer for stage in now for answer in stage.answers if answer.verdict == "wrong"]
+    if quick or not wrong or (len(wrong) >= len(working.runs) and all(answer.suspects for answer in wrong)):
+        return quick or method
+    return _best(working, stages, candidates, cost) or method
 
 
 def _each(choice: str, options: Iterable[Any]) -> list[Change]:

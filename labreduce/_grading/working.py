@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from labreduce._experiment.chain import evaluate
 from labreduce._experiment.model import Experiment
 from labreduce._grading import formulas, spans
-from labreduce._grading.checks import Answer, Checker, Outweighed, Value, constant, usual_digits
+from labreduce._grading.checks import Answer, Checker, Outweighed, Route, Value, constant, usual_digits
 from labreduce._grading.formulas import Readings, Site
 from labreduce._grading.given import Given, Key, Span
 from labreduce._grading.methods import Allowed, Method
@@ -20,7 +20,7 @@ STAGES = {
     "flow": ("water",),
     "velocity": ("water", "area"),
     "reynolds": ("water", "area"),
-    "gradient": ("water", "line", "gravity"),
+    "gradient": ("water", "line"),
     "friction": ("water", "area", "line", "gravity"),
     "singularity": ("water", "area", "line", "gravity", "alpha", "anchor", "head_places"),
     "roughness": ("water", "area", "line", "gravity", "colebrook"),
@@ -49,7 +49,8 @@ class Working:
 
     def stage(self, name: str, method: Method, limit: float = math.inf) -> Stage:
         """Return a stage's outcome. Raises `Outweighed` as soon as its cost reaches `limit`."""
-        key = (name, *[getattr(method, choice) for choice in STAGES[name]])
+        weight = method.gravity if self.runs[0].from_pressures else None  # heads from pressures depend on g
+        key = (name, weight, *[getattr(method, choice) for choice in STAGES[name]])
         if key not in self.done:
             checker = Checker(self.given, self.allowed.arithmetic, self.digits, limit)
             self.done[key] = Stage(getattr(self, f"_{name}")(checker, method), checker.answers, checker.cost)
@@ -155,7 +156,11 @@ class Working:
         for r, (run, flow) in enumerate(zip(self.runs, self.stage("flow", method).values, strict=True)):
             row: list[Value] = []
             for p in self.pipes:
-                routes = [(formulas.velocity, [flow]), (formulas.velocity_by_continuity, row[:1])][: p + 1]
+                routes: list[Route] = [(formulas.velocity, [flow])]
+                if row and not (
+                    checker.answers and checker.answers[-1].suspects
+                ):  # else V2 repeats V1's mistake
+                    routes.append((formulas.velocity_by_continuity, row[:1]))
                 asked = run.flow.run.velocity is None or p != self.experiment.velocity_pipe
                 row.append(
                     checker.derive(self._key("velocity", r, p), Site(run, method, p), *routes, asked=asked)

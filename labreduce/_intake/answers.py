@@ -18,6 +18,7 @@ from labreduce._intake.vocabulary import vocabulary
 _COLUMNS = {
     **{name: name for name in ("flow_rate", "velocity", "reynolds", "head_loss_gradient", "friction_factor")},
     **{name: name for name in ("head_loss", "loss_coefficient", "relative_roughness")},
+    "roughness": "relative_roughness",
     "calculated_flow_rate": "flow_rate",
     "calculated_velocity": "velocity",
 }
@@ -37,7 +38,7 @@ _PIPE_NUMBER = re.compile(
     r"(?:trecho|tubo|tubula[cç][aã]o|conduto|se[cç][aã]o|pipe|section|tube)\s*(?:n\W{0,2}\s*)?(1|2|I|II|A|B)\b(?![.,]\d|\s*(?:e|and|a|to|[-–])\s*\d\b)",
     re.I,
 )
-_IS_UNCERTAINTY = re.compile(r"[uU]\s*[(_]?\s*[vV]")  # u is also a velocity
+_IS_UNCERTAINTY = re.compile(r"[uU]\s*(?:_?[vV]|\((?!c?m\s?/))")  # u is also a velocity
 _SUFFIXED = re.compile(r"/\s*D\)?\s*_?([12])(?![\d.,])")
 _PIPE_ROLES = frozenset(["upstream", "downstream", "large", "small"])
 
@@ -100,7 +101,10 @@ def pipe_in(text: str) -> PipeName:
 
 def _pipe_of(label: Label) -> PipeName:
     roles = label.ideas & _PIPE_ROLES
-    return label.pipe if label.pipe and not roles else next(iter(roles)) if len(roles) == 1 else label.index
+    if len(roles) == 1 or label.pipe:
+        return next(iter(roles)) if len(roles) == 1 else label.pipe
+    taps = "".join(map(str, label.numbers))  # "1", "ε2/D2", or the taps of "f 1-3" and "f46"
+    return min(int(taps[0]), 2) if len(taps) == 2 else label.index
 
 
 def _title(table: Table, column: Series, captions: Mapping[str, str]) -> PipeName:
@@ -144,51 +148,72 @@ def _row_pipes(table: Table) -> list[PipeName] | None:
     return None
 
 
+def _summaries(table: Table) -> tuple[list[int], dict[str, list[Entry]]]:
+    """Return which rows of `table` are runs, and its rows of statistics, whose label may be in any column."""
+    runs, rows = [], {_STATISTICS[n]: cells for n, cells in table.summaries.items() if n in _STATISTICS}
+    for k, row in enumerate(table.rows):
+        texts = [entry.text for c in table.view.rows[row] if (entry := table.view.at(row, c)).is_text]
+        is_numbered = table.leads[k].whole is not None or k == 0
+        named = None if is_numbered else next(filter(None, map(_statistic_of, texts)), None)
+        if named or (texts == ["s"] and "roughness_mean" in rows):
+            rows.setdefault(named or "roughness_std", [column.cells[k] for column in table.columns])
+        elif (
+            is_numbered
+            or not any(lead.whole is not None for lead in table.leads)
+            or table.leads[k].names("run")
+        ):
+            runs.append(k)
+    return runs, rows
+
+
 def _columns(table: Table, captions: Mapping[str, str]) -> Iterator[Found]:
+    labels = [next((k for k in column.labels if k.name in _COLUMNS), None) for column in table.columns]
+    if not any(labels):
+        return
     row_pipes, leads = _row_pipes(table), list(table.leads)
     for k in range(1, len(leads)) if row_pipes else ():
         leads[k] = leads[k] if leads[k].text and not leads[k].heading else leads[k - 1]
-    for c, column in enumerate(table.columns):
-        label = next((label for label in column.labels if label.name in _COLUMNS), None)
+    runs, summaries = _summaries(replace(table, leads=leads))
+    for c, (column, label) in enumerate(zip(table.columns, labels, strict=True)):
         if label is None or (label.name != column.name and column.name not in ("volume", "loss")):
             continue
         if _IS_UNCERTAINTY.match(column.head.text):
             continue
+        is_sure = label.fit == Fit.FULL and label.name != "roughness"  # which may be the absolute one
         found = Found(
             _COLUMNS[label.name],
             column.head,
-            column.cells,
-            leads,
+            [],
+            [],
             _pipe_of(label),
             column.unit,
             label.caption.scale,
-            label.fit == Fit.FULL,
+            is_sure,
         )
-        if row_pipes and not found.pipe:
-            for pipe in dict.fromkeys(row_pipes):
-                rows = [k for k, other in enumerate(row_pipes) if other == pipe]
-                yield replace(
-                    found, pipe=pipe, cells=[column.cells[k] for k in rows], leads=[leads[k] for k in rows]
-                )
-            continue
-        found.pipe = found.pipe or _title(table, column, captions)
-        if found.quantity == "relative_roughness":
-            rows_under = (
-                (_STATISTICS[name], cells[c])
-                for name, cells in table.summaries.items()
-                if name in _STATISTICS
+        by_pipe = (
+            row_pipes
+            if row_pipes and not found.pipe
+            else [found.pipe or _title(table, column, captions)] * len(leads)
+        )
+        for pipe in dict.fromkeys(by_pipe[k] for k in runs):
+            rows = [k for k in runs if by_pipe[k] == pipe]
+            part = replace(
+                found, pipe=pipe, cells=[column.cells[k] for k in rows], leads=[leads[k] for k in rows]
             )
-            found.statistics = [
-                replace(found, quantity=quantity, cells=[cell], leads=[]) for quantity, cell in rows_under
-            ]
-        yield found
+            if part.quantity == "relative_roughness" and by_pipe is not row_pipes:
+                part.statistics = [
+                    replace(part, quantity=q, cells=[cells[c]], leads=[]) for q, cells in summaries.items()
+                ]
+            yield part
 
 
 def _statistic_of(text: str) -> str | None:
     ideas = ideas_in(text) if len(text) < 80 else frozenset()
     if "best" in ideas or ("roughness" not in ideas and ideas & _OTHER_ANSWERS):
         return None
-    return "roughness_std" if "deviation" in ideas else "roughness_mean" if "mean" in ideas else None
+    if "mean" in ideas and ("±" in text or "deviation" not in ideas):
+        return "roughness_mean"
+    return "roughness_std" if "deviation" in ideas else None
 
 
 def _crossing(view: View, row: int, column: int, caption: str) -> Iterator[Found]:
@@ -196,18 +221,23 @@ def _crossing(view: View, row: int, column: int, caption: str) -> Iterator[Found
     head = view.at(row, column)
     quantity = _statistic_of(head.text)
     labels = head.labels or parse_label(head.text)
-    for r in range(row + 1, row + 5) if quantity else ():
+    for r in range(row + 1, row + 30) if quantity else ():
         cell = view.at(r, column)
         if not cell.numeral:
-            if cell.text and not cell.is_blank:
+            if (cell.text and not cell.is_blank) or (r > row + 3 and not view.transposed):
                 return
             continue
         beside = [entry for entry in view.leftward(r, column) if entry.is_text][:2]
         names = [head, *beside, view.at(row - 1, column)]
         names = names[:1] if _SUFFIXED.search(head.text) else names
         words = " ".join(entry.text for entry in names if entry.is_text)
-        if "roughness" not in ideas_in(words) and (
-            ideas_in(words) & _OTHER_ANSWERS or "roughness" not in ideas_in(caption)
+        ideas = ideas_in(words)
+        is_sure = "roughness" in ideas or "roughness" in ideas_in(caption)
+        is_other = "roughness" not in ideas and ideas & _OTHER_ANSWERS
+        if (
+            is_other
+            or not (is_sure or pipe_in(head.text))
+            or any(_IS_UNCERTAINTY.match(e.text) for e in names)
         ):
             continue
         labelled = [label for entry in names for label in entry.labels if "roughness" in label.name]
@@ -224,6 +254,7 @@ def _crossing(view: View, row: int, column: int, caption: str) -> Iterator[Found
             if view.at(row, k).names("pipe") and (e := view.at(r, k))
         ]
         pipes = [
+            pipe_in(head.text),
             *suffixes,
             *map(_pipe_of, labelled),
             *(pipe_in(entry.text) for entry in names),
@@ -231,7 +262,9 @@ def _crossing(view: View, row: int, column: int, caption: str) -> Iterator[Found
             pipe_in(caption),
         ]
         scale = next((label.caption.scale for label in (*labelled, *labels) if label.caption.scale != 1), 1.0)
-        yield Found(quantity or "", head, [cell], pipe=next(filter(None, pipes), None), scale=scale)
+        yield Found(
+            quantity or "", head, [cell], pipe=next(filter(None, pipes), None), scale=scale, is_sure=is_sure
+        )
 
 
 def loose_statistics(grids: Sequence[Grid], captions: Mapping[str, str]) -> list[Found]:

@@ -11,7 +11,7 @@ CANVAS = """Student,ID,SIS User ID,SIS Login ID,Section,Quiz 1 (77),Lab report (
 "Gama, Aluno",103,00789,gama,T1,"7.0",{},70.00
 "Delta, Aluna",104,00999,delta,T1,8,,80
 """
-MOODLE = """Nome;Sobrenome;"Número de identificação";"Endereço de email";"Tarefa: Relatório (Real)";"Total do curso (Real)"\r
+MOODLE = """Nome;Sobrenome;"Número USP";Email;"Tarefa: Relatório (Real)";"Total (Real)"\r
 Aluno Um;Alfa;00123;alfa@example.org;{};-\r
 Aluna;Béta;00456;beta@example.org;{};-\r
 Aluno;Gama;00789;gama@example.org;{};-\r

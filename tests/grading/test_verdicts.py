@@ -165,7 +165,7 @@ def test_further_mistakes_are_named(quantity, change, name):
 
 def test_a_radius_throughout_is_charged_once():
     judgement = judged(group(slip="radius"))
-    assert {key[0] for key in wrong(judgement)} == {"velocity"}
+    assert wrong(judgement).keys() == column(group(), "velocity").keys()
     assert {a.verdict for a in judgement.answers if a.key.quantity == "friction_factor"} == {"carried"}
 
 

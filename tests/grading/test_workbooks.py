@@ -86,6 +86,19 @@ SIDES = [
     *(f"{q} {side}" for q in ("V", "Re", "h'L", "f") for side in ("montante", "jusante")),
 ]
 SIDES += ["Perda de carga singular (m)", "Ks", "k/D tubo maior", "k/D tubo menor"]
+TAPS = [
+    "Medida",
+    "Q (L/s)",
+    "V (D1)",
+    "V (D2)",
+    "Re A",
+    "Re B",
+    "h'L 1-3 (m/m)",
+    "h'L 4-6 (m/m)",
+    "f13",
+    "f46",
+]
+TAPS += ["hm (m)", "KL", "ε1/D1", "ε2/D2"]
 PIPE = ["Medida", "V (m/s)", "Re", "h'L (m/m)", "f", "ε/D"]
 
 
@@ -127,6 +140,14 @@ LAYOUTS = {
         *pick(r, 0, 1, 10, 11),
     ],
     "a row per run and pipe": long_form,
+    "taps and diameters for pipes": lambda r: headed(TAPS, r),
+    "no run numbers": lambda r: (
+        [row[1:] for row in r[:7]] + [[*[None] * 10, row[0], *row[12:]] for row in r[7:]]
+    ),
+    "mean ± deviation": lambda r: [
+        *r[:7],
+        ["Média ± desvio", *[None] * 11, *(f"{r[7][c]} ± {r[8][c]}" for c in (12, 13))],
+    ],
     "other columns beside": lambda r: [
         [*row, *extra]
         for row, extra in zip(
@@ -279,6 +300,8 @@ BENCHES = {
         labreduce.simulate(seed=4), density=998.0, viscosity=0.00096, alpha=1.1, gravity=9.81
     ),
     "one reading missing": lambda: labreduce.read(SAMPLES / "faulty" / "one-reading-missing.xlsx"),
+    "a slow last run": lambda: labreduce.simulate(seed=6, flow_range=(5e-5, 1.3e-3)),
+    "one run": lambda: labreduce.simulate(seed=7, runs=1),
     "a run left out": lambda: labreduce.read(SAMPLES / "contraction.xlsx", exclude=[2, "3:5"]),
 }
 

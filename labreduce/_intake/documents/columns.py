@@ -2,13 +2,14 @@
 
 import re
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, product
 from statistics import median
 
 from labreduce._intake.documents.blocks import CAPTION, Block, Picture, TableBlock, has_numbers, header_of
 from labreduce._intake.labels import Fit, parse_label
 from labreduce._units import parse_numeral
 
+_MOST_LINES = 7  # of a label
 _SHORT = 30  # characters; a longer line with nothing beside it is not a row
 
 
@@ -52,13 +53,13 @@ def _cell(lines: list[Box]) -> Box:
     box = lines[0]
     for line in lines[1:]:
         box = box.plus(line)
-    glued, spaced = "".join(line.text for line in lines), " ".join(line.text.strip() for line in lines)
-    if len(lines) > 1 and not (parse_numeral(glued) and len(glued) < _SHORT):
-        fits = [
-            max((label.fit for label in parse_label(text)), default=-1) for text in (glued.strip(), spaced)
-        ]
-        glued = glued if fits[0] == Fit.FULL or fits[0] > fits[1] else spaced
-    return replace(box, text=glued)
+    glued = "".join(line.text for line in lines)
+    if len(lines) == 1 or (parse_numeral(glued) and len(glued) < _SHORT):
+        return replace(box, text=glued)
+    breaks = product(("", " "), repeat=len(lines) - 1) if len(lines) <= _MOST_LINES else ()
+    ways = ("".join(line.text + gap for line, gap in zip(lines, (*gaps, ""), strict=True)) for gaps in breaks)
+    label = next((way for way in ways if any(k.fit == Fit.FULL for k in parse_label(way.strip()))), None)
+    return replace(box, text=label or " ".join(line.text.strip() for line in lines))
 
 
 def _texts(row: list[Box]) -> list[str]:
@@ -138,20 +139,28 @@ def _is_prose(row: list[Box]) -> bool:
     return len(row) == 1 or (len(row[-1].text) > 4 * _SHORT and not has_numbers(_texts(row)))
 
 
+def _is_fact_after(rows: list[list[Box]], row: list[Box]) -> bool:
+    """Say whether `row` is a fact, such as the density, under a wider table."""
+    return len(row) < len(rows[-1]) and any(k.term.scope == "bench" for k in parse_label(_texts(row)[0]))
+
+
 def _starts_table(rows: list[list[Box]], row: list[Box]) -> bool:
     """Say whether `row` belongs to another table than the rows over it on its page."""
     gap, size = min(box.top for box in row) - max(box.bottom for box in rows[-1]), row[0].size
     numeric, was_numeric = has_numbers(_texts(row)), has_numbers(_texts(rows[-1]))
     if not numeric and len(row) > 2 and was_numeric and sum(map(str.isdigit, _texts(row))) == 0:
         return len(set(_texts(row))) > 2 or gap > 1.5 * size
-    return not -3 * size < gap < (4 if numeric and len(row) == len(rows[-1]) else 1.9) * size
+    if was_numeric and _is_fact_after(rows, row):
+        return True
+    is_alike = numeric and (len(row) <= len(rows[-1]) + 1 or not was_numeric)
+    return not -3 * size < gap < (5 if is_alike else 1.9) * size
 
 
 def _continuation(rows: list[list[Box]], more: list[list[Box]]) -> list[list[Box]] | None:
     """Return a table's rows with those from the top of the next page, if they continue it."""
     header = header_of([_texts(row) for row in rows])
-    if len(header) < len(rows) and [_texts(row) for row in more[: len(header)]] == header:
-        more = more[len(header) :]
+    for titles in header if len(header) < len(rows) else ():
+        more = more[bool(more) and _texts(more[0]) == titles :]
     if not more:
         return rows
     first, last, columns = more[0], rows[-1], _columns(rows)
@@ -160,13 +169,17 @@ def _continuation(rows: list[list[Box]], more: list[list[Box]]) -> list[list[Box
         or len(first) > len(columns) + 1
     ):
         return None
+    if len(header) < len(rows) and _is_fact_after(rows, first):
+        return None
     # A row that the page break cut: what is left of its taller cells has no label beside it.
     twins = [max(last, key=box.overlap) for box in first]
     in_header = len(header) == len(rows) and not any(
         re.fullmatch(r"[\d.,]{3,}", text) for text in _texts(first)
     )
     is_cut = len(set(map(id, twins))) == len(first) and len(last) > 1
-    if is_cut and (in_header or first[0].left > last[0].right):
+    ends_numbers = all(len(text) < 9 and re.fullmatch(r"[-−\d.,eE]+", text) for text in _texts(first))
+    is_unlabelled = first[0].left > last[0].right and ends_numbers
+    if is_cut and (in_header or is_unlabelled):
         rest = {id(twin): box for twin, box in zip(twins, first, strict=True)}
         mended = [
             replace(box, text=_cell([box, rest[id(box)]]).text) if id(box) in rest else box for box in last
