@@ -1,6 +1,6 @@
 """`python -m labreduce` does the same as `labreduce`."""
 
-from labreduce._cli import main
+from labreduce._cli import program
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(program())

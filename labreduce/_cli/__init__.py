@@ -5,6 +5,7 @@ the command that was asked for is imported.
 """
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -45,9 +46,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a redirected Windows console has no ε or ρ
             stream.reconfigure(errors=_fallback() if stream.encoding.lower() != "utf-8" else "replace")
-    os.environ.setdefault(
-        "OPENBLAS_NUM_THREADS", "1"
-    )  # our matrices are tiny, and threads only delay the start
     argv = sys.argv[1:] if argv is None else argv
     parser = _parser(argv)
     args = parser.parse_args(argv)
@@ -68,6 +66,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def program() -> int:
+    """Do as `main` in a process of our own, which can be tuned for a short life."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are tiny, and threads delay the start
+    gc.set_threshold(50_000)  # imports make many objects and no garbage
+    status = main()
+    gc.freeze()  # spares a last search for cycles at exit
+    return status
 
 
 def _fallback() -> str:
