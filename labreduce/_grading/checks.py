@@ -54,6 +54,11 @@ def constant(value: float) -> Value:
     return Value(value, (value, value))
 
 
+def _stands_for_negative(key: Key, given: Given, span: Span) -> bool:
+    """Say whether the answer is "smooth", or 0, in place of a roughness that is negative."""
+    return given.value == 0 and span[0] <= 0 and "roughness" in key.quantity
+
+
 def _own_inputs(inputs: Sequence[Value]) -> list[tuple[Span, ...]]:
     """Return each mix of the group's own and the right inputs. The first is all own, the last all right."""
     for value in inputs:
@@ -75,8 +80,8 @@ class Checker:
         if self.cost >= self.limit:
             raise Outweighed
 
-    def fits(self, given: Given, span: Span) -> bool:
-        if given.value == 0 and span[0] <= 0:
+    def fits(self, key: Key, given: Given, span: Span) -> bool:
+        if _stands_for_negative(key, given, span):
             return True
         return spans.meets(given.printed, span) or spans.meets(given.printed, spans.around(span, self.slack))
 
@@ -91,7 +96,11 @@ class Checker:
             *slipped, clean = _own_inputs(values)
             rights.append(spans.through(way, site, clean))
             owns += [spans.through(way, site, mix) for mix in slipped]
-            if given is None or len(routes) == 1 or any(self.fits(given, span) for span in (*rights, *owns)):
+            if (
+                given is None
+                or len(routes) == 1
+                or any(self.fits(key, given, span) for span in (*rights, *owns))
+            ):
                 break
         if not asked:
             return Value(exact, rights[0], tuple(owns[:1]))
@@ -119,16 +128,18 @@ class Checker:
             return Value(exact, _rounded(rights[0], count), tuple(_rounded(s, count) for s in owns[:1]))
         for verdict, candidates in (("correct", rights), ("carried", owns)):
             for span in candidates:
-                if self.fits(given, span):
+                if self.fits(key, given, span):
                     answer.verdict = verdict
                     self.weigh(0.0 if given.smooth or spans.meets(given.rounded, span) else _LOOSE)
                     used = _carried_forward(key, given, span)
                     if verdict == "carried":
                         return Value(exact, _rounded(rights[0], given.digits), (used,))
                     # A slip too small to show in these digits may yet show further on.
-                    hidden = [_carried_forward(key, given, s) for s in owns[:1] if self.fits(given, s)]
+                    hidden = [_carried_forward(key, given, s) for s in owns[:1] if self.fits(key, given, s)]
                     return Value(exact, used, tuple(hidden))
-        if self.fits(given, (exact, exact)):  # right, though an earlier answer was copied down a little off
+        if self.fits(
+            key, given, (exact, exact)
+        ):  # right, though an earlier answer was copied down a little off
             answer.verdict = "correct"
             self.weigh(_LOOSE)
             return Value(exact, _carried_forward(key, given, (exact, exact)))
@@ -173,7 +184,7 @@ def _rounded(span: Span, digits: int) -> Span:
 
 def _carried_forward(key: Key, given: Given, computed: Span) -> Span:
     """Return what the next step took: the printed number, the unrounded one, or one between."""
-    if given.value == 0 and computed[0] <= 0:
+    if _stands_for_negative(key, given, computed):
         return computed
     # Re and f can be had from Q without passing through the printed V.
     if key.quantity != "velocity" or not spans.meets(computed, given.printed):

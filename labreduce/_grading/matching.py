@@ -120,8 +120,9 @@ class Matcher:
                         numeral.step,
                         min(last_digit(numeral.value or 1.0), 10 ** (math.floor(math.log10(numeral.u)) - 1)),
                     )
-                elif not (numeral.value or cell.typed or any(values)):
+                elif not any(values):  # a column of zeros has no digit to go by
                     step = 0.0
+                step = min(step, numeral.u / 10) if numeral.u and not numeral.value else step
                 answers.append(Given(printed[k][0] * size, step * size, place=cell.place, typed=cell.text))
             elif cell.text == SMOOTH and "roughness" in found.quantity:
                 answers.append(Given(0.0, 0.0, smooth=True, place=cell.place))
@@ -200,8 +201,11 @@ class Matcher:
                 )
             return
         numbers = self.numbers(found, pipe)
-        if not found.leads and len(present := [given for given in numbers if given]) > 1:
-            numbers = [replace(present[0], value=fmean(given.value for given in present))]  # one for each run
+        present = [given for given in numbers if given]
+        if not found.leads and len(present) == len(self.experiment.runs) > 1:
+            mean = fmean(given.value for given in present)
+            if all(abs(given.value - mean) < 0.3 * abs(mean) for given in present):  # one for each run
+                numbers = [replace(present[0], value=mean)]
         for run, given in zip(runs, numbers, strict=False):
             key = Key(found.quantity, run, pipe)
             if given and (run or not found.leads):

@@ -109,7 +109,9 @@ class _Writer:
                 formula = cell.formula
             sheet.write_formula(row, column, formula, look, "" if cell.value is None else cell.value)
         elif isinstance(cell.value, str) and cell.value.startswith("<r>"):  # XlsxWriter would take it for XML
-            sheet.write_rich_string(row, column, "<", legible(cell.value[1:32767]), *filter(None, [look]))
+            sheet.write_rich_string(
+                row, column, "<", "r", legible(cell.value[2:32767]), *filter(None, [look])
+            )
         elif isinstance(cell.value, str) and cell.value:
             sheet.write_string(row, column, legible(cell.value[:32767]), look)
         elif hasattr(cell.value, "year"):

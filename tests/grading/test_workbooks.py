@@ -199,6 +199,20 @@ def test_a_kinematic_viscosity_called_by_its_name_answers_question_1(tmp_path):
     assert grade_sheets(tmp_path, sheets)["score"] == 6
 
 
+def test_what_a_value_is_compared_with_is_no_answer(tmp_path):
+    sheets = sheets_of("grupo-01")
+    sheets["Resultados"][0] = ["Massa específica ρ (kg/m³)", 998, "998,31 ± 0,10", -0.03]
+    assert grade_sheets(tmp_path, sheets)["score"] == 6
+
+
+@pytest.mark.parametrize("zero", [0, "0", "0,0"])
+def test_a_column_of_zeros_is_not_right_to_its_digits(tmp_path, zero):
+    sheets = sheets_of("grupo-01")
+    for row in sheets["Resultados"][4:10]:
+        row[8] = zero
+    assert faults(grade_sheets(tmp_path, sheets)) == {"friction_factor": {"wrong"}}
+
+
 def test_the_bench_file_supplies_the_geometry(tmp_path):
     sheets = sheets_of("grupo-01")
     geometry = sheets["Dados"][4:13]
