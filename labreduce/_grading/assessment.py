@@ -13,7 +13,6 @@ from labreduce._grading.methods import Allowed
 from labreduce._grading.reading import File, Shared, open_file, read_experiments
 from labreduce._grading.verdicts import Judgement, judge
 from labreduce._intake.answers import loose_statistics
-from labreduce._intake.assembly import language_of
 from labreduce._locale import Message
 from labreduce.errors import InputError
 
@@ -73,7 +72,7 @@ def _describe(assessment: Assessment, files: Sequence[File]) -> None:
     assessment.members = list(dict.fromkeys(filter(None, names)))
     assessment.group, assessment.bench = ([*detail(name), ""][0] for name in ("group", "bench"))
     reports_first = sorted(files, key=lambda file: not file.contents.is_report)
-    assessment.language = next(filter(None, (language_of(file.inputs) for file in reports_first)), None)
+    assessment.language = next(filter(None, (file.inputs.language for file in reports_first)), None)
 
 
 def _names(text: str) -> list[str]:

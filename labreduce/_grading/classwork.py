@@ -22,7 +22,7 @@ from labreduce._grading.sheet import absent_rows, grades_workbook
 from labreduce._grading.similarity import similar
 from labreduce._grading.sources import Walker
 from labreduce._intake.given import given_facts, given_units, read_bench
-from labreduce._intake.layout import Layout
+from labreduce._intake.search.layout import Layout
 from labreduce._locale import Message, choose_language, text
 from labreduce._workbook import template
 from labreduce.errors import refusal

@@ -12,7 +12,7 @@ from labreduce._grading.given import Given, Key, digits
 from labreduce._grading.matching import STATISTICS, Matcher, name_of
 from labreduce._grading.reading import File
 from labreduce._intake.answers import ideas_in, numbers_in
-from labreduce._intake.entries import Entry, classify
+from labreduce._intake.search.entries import Entry, classify
 from labreduce._units import Numeral
 
 _NEAR = 0.03  # a column this close to what was expected is not there by chance

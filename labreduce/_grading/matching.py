@@ -12,7 +12,7 @@ from labreduce._experiment.model import Experiment
 from labreduce._grading import spans
 from labreduce._grading.given import Given, Key, column_steps, last_digit
 from labreduce._intake.answers import SMOOTH, Found
-from labreduce._intake.entries import Entry
+from labreduce._intake.search.entries import Entry
 from labreduce._locale import Message
 from labreduce._units import find_unit
 from labreduce.physics import relative_roughness

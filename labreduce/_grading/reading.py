@@ -11,10 +11,10 @@ from labreduce._intake import input_grids, read_layout
 from labreduce._intake.answers import Found, answer_grids, find_answers
 from labreduce._intake.documents import Contents, load_contents
 from labreduce._intake.documents.prose import prose_grids
-from labreduce._intake.entries import classify
 from labreduce._intake.grid import Grid
-from labreduce._intake.layout import Layout, scan
-from labreduce._intake.page import Series
+from labreduce._intake.search.entries import classify
+from labreduce._intake.search.layout import Layout, scan
+from labreduce._intake.search.page import Series
 from labreduce.errors import InputError
 
 _WATER = ("density", "viscosity", "kinematic_viscosity")

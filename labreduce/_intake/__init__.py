@@ -1,6 +1,6 @@
 """From a user's file to an Experiment.
 
-file → grids (`formats`) → labelled series (`layout`) → SI values (`reader`) → Experiment (`assembly`)
+file → grids (`formats`) → labelled series (`search`) → SI values and an Experiment (`assembly`)
 """
 
 import hashlib
@@ -13,11 +13,12 @@ from typing import Any
 
 from labreduce._experiment.model import Experiment
 from labreduce._files import read_bytes
-from labreduce._intake.assembly import Request, assemble, language_of
+from labreduce._intake.assembly.attempt import Request
+from labreduce._intake.assembly.settling import assemble
 from labreduce._intake.formats import load_grids
 from labreduce._intake.given import given_exclusions, given_facts, given_units, read_bench
 from labreduce._intake.grid import Grid
-from labreduce._intake.layout import Layout, scan
+from labreduce._intake.search.layout import Layout, scan
 from labreduce.errors import InputError, refusal
 
 #: The simulated sheet that `--example` stands for.
@@ -63,7 +64,7 @@ def read_layout(
             source=source,
         )
     except InputError as error:
-        raise InputError(error.problems, error.source or source, language_of(sheet)) from None
+        raise InputError(error.problems, error.source or source, sheet.language) from None
 
 
 def read_grids(grids: Sequence[Grid], **options: Any) -> Experiment:

@@ -5,13 +5,13 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from labreduce._intake.captions import split_words
-from labreduce._intake.entries import Entry, classify
 from labreduce._intake.grid import Grid
-from labreduce._intake.labels import Fit, Label, parse_label
-from labreduce._intake.layout import Layout
-from labreduce._intake.page import Series, View, views
-from labreduce._intake.tables import Table
+from labreduce._intake.search.captions import split_words
+from labreduce._intake.search.entries import Entry, classify
+from labreduce._intake.search.labels import Fit, Label, parse_label
+from labreduce._intake.search.layout import Layout
+from labreduce._intake.search.page import Series, View, views
+from labreduce._intake.search.walk import Table
 from labreduce._intake.vocabulary import vocabulary
 
 #: The quantity that each term of the vocabulary answers, where it heads a column of runs.

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from labreduce._files import read_bytes, read_toml
-from labreduce._intake.details import text_labels
-from labreduce._intake.entries import Entry, classify
-from labreduce._intake.facts import typed_fact
+from labreduce._intake.assembly.reader import unit_name
 from labreduce._intake.formats import load_grids
-from labreduce._intake.labels import Fit, fits, parse_label
-from labreduce._intake.layout import Layout, scan
-from labreduce._intake.page import Series
-from labreduce._intake.reader import unit_name
+from labreduce._intake.search.details import text_labels
+from labreduce._intake.search.entries import Entry, classify
+from labreduce._intake.search.facts import typed_fact
+from labreduce._intake.search.labels import Fit, fits, parse_label
+from labreduce._intake.search.layout import Layout, scan
+from labreduce._intake.search.page import Series
 from labreduce._intake.vocabulary import vocabulary
 from labreduce._locale import Message
 from labreduce.errors import InputError, Problem, refusal

@@ -67,7 +67,7 @@ def text(lang: str, key: str, /, **values: Any) -> str:
         entry = entry[part]
     if isinstance(entry, dict):
         entry = entry["one" if values["count"] == 1 else "other"]
-    return _Localiser(lang).vformat(entry, (), values)
+    return _Localiser(lang).vformat(entry, (), values) if "{" in entry else entry
 
 
 def join(items: list[str], lang: str) -> str:

@@ -11,10 +11,10 @@ from typing import Any
 from labreduce._experiment.model import Experiment
 from labreduce._files import MAX_FILE_BYTES
 from labreduce._intake import EXAMPLE, read, read_grids
-from labreduce._intake.entries import classify
 from labreduce._intake.formats import load_grids
 from labreduce._intake.grid import Grid
-from labreduce._intake.layout import scan
+from labreduce._intake.search.entries import classify
+from labreduce._intake.search.layout import scan
 from labreduce._locale import Message, text
 from labreduce._web.shape import Shape
 from labreduce._web.sheet import Sheet

@@ -8,7 +8,7 @@ from labreduce._experiment.model import Experiment, Finding
 from labreduce._experiment.reduction import reduce
 from labreduce._experiment.results import Results
 from labreduce._intake import read_grids
-from labreduce._intake.entries import classify
+from labreduce._intake.search.entries import classify
 from labreduce._locale import Message
 from labreduce._web.sheet import GRID_NAME, Sheet, row_of
 from labreduce.errors import InputError

@@ -160,7 +160,7 @@ paramos pro almoço
 {BENCH}
 {HEADER}
 {rows("{n};" + ALL, range(2))}
-trocamos quem cronometra
+;;;trocamos quem cronometra;;bolha aqui
 
 {rows("{n};" + ALL, range(2, 6))}
 7

@@ -6,7 +6,7 @@ from itertools import pairwise, product
 from statistics import median
 
 from labreduce._intake.documents.blocks import CAPTION, Block, Picture, TableBlock, has_numbers, header_of
-from labreduce._intake.labels import Fit, parse_label
+from labreduce._intake.search.labels import Fit, parse_label
 from labreduce._units import parse_numeral
 
 _MOST_LINES = 7  # of a label

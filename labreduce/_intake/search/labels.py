@@ -5,7 +5,7 @@ from enum import IntEnum
 from functools import cache, lru_cache
 from itertools import permutations
 
-from labreduce._intake.captions import Caption, captions
+from labreduce._intake.search.captions import Caption, captions
 from labreduce._intake.vocabulary import Term, vocabulary
 from labreduce._units import find_unit
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from labreduce._experiment.model import MAX_RUNS
-from labreduce._intake.entries import Entry
-from labreduce._intake.joining import RunTable
+from labreduce._intake.assembly.runtable import RunTable
+from labreduce._intake.search.entries import Entry
 from labreduce.errors import refusal
 
 _TIMES = ("time", "mean_time")

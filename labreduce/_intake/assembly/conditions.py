@@ -7,11 +7,11 @@ from typing import Any
 
 from labreduce._experiment.instruments import DEFAULTS
 from labreduce._experiment.model import Details, Uncertainty
-from labreduce._intake.amounts import Amount
-from labreduce._intake.columns import Columns
-from labreduce._intake.entries import Entry
-from labreduce._intake.page import Series
-from labreduce._intake.sources import SET, SHEET, Sources
+from labreduce._intake.assembly.amounts import Amount
+from labreduce._intake.assembly.columns import Columns
+from labreduce._intake.assembly.sources import SET, SHEET, Sources
+from labreduce._intake.search.entries import Entry
+from labreduce._intake.search.page import Series
 from labreduce._locale import Message
 from labreduce.physics._water import density_formula, viscosity_formula
 
@@ -33,10 +33,7 @@ def _own_temperatures(columns: Columns, column: Series) -> list[Amount | None]:
         return []
     coldest, warmest = min(given, key=lambda a: a.value), max(given, key=lambda a: a.value)
     if warmest.value - coldest.value > _DRIFT:
-        values = {"typed": coldest.shown, "other": warmest.entry.place, "other_typed": warmest.shown}
-        columns.reader.problem(
-            coldest.entry.place, "conflict", about=Message("quantities.temperature"), **values
-        )
+        columns.reader.clash(coldest, warmest, "conflict", about=Message("quantities.temperature"))
     if warmest.value != coldest.value and None in read:
         columns.reader.note("temperature_carried")
     last, filled = given[0], []

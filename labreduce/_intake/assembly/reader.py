@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from labreduce._experiment.model import Finding, Origin
-from labreduce._intake.amounts import (
+from labreduce._intake.assembly.amounts import (
     Amount,
     Doubt,
     Ways,
@@ -15,8 +15,8 @@ from labreduce._intake.amounts import (
     kind_of_doubt,
     ways_to_read,
 )
-from labreduce._intake.labels import fits
-from labreduce._intake.page import Series
+from labreduce._intake.search.labels import Fit, fits
+from labreduce._intake.search.page import Series
 from labreduce._intake.vocabulary import Term
 from labreduce._locale import Message
 from labreduce._units import Unit, find_unit, parse_numeral
@@ -65,6 +65,19 @@ class Reader:
         finding = Finding(code, Message(f"intake.{key}", cell=cell, **values), cell=cell)
         if finding not in self.warnings:
             self.warnings.append(finding)
+
+    def clash(self, first: Amount, second: Amount, key: str, /, **values: Any) -> None:
+        """Tell a problem that lies between two cells."""
+        self.problem(first.entry.place, key, **_both(first, second), **values)
+
+    def overruled(self, winner: Amount, loser: Amount, about: Message) -> None:
+        self.warn("values-disagree", winner.entry.place, "overruled", about=about, **_both(winner, loser))
+
+    def guessed(self, series: Series) -> None:
+        """Warn if a label that is used was only partly understood."""
+        if series.label.fit == Fit.PARTIAL:
+            label, quantity = series.head.text[:60], _name(series.label.term)
+            self.warn("label-guessed", series.head.place, "guessed", label=label, quantity=quantity)
 
     def note(self, key: str, /, **values: Any) -> None:
         if (note := Message(f"intake.note.{key}", **values)) not in self.notes:
@@ -210,6 +223,10 @@ class Reader:
             key = "not_a_number_between" if len(between) == 2 else "not_a_number"
             self.problem(cell.place, key, about=about, typed=cell.text[:40], neighbours=between)
         return None
+
+
+def _both(first: Amount, second: Amount) -> dict[str, str]:
+    return {"typed": first.shown, "other": second.entry.place, "other_typed": second.shown}
 
 
 def _name(term: Term) -> Message:

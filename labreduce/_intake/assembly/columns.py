@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from labreduce._intake.amounts import Amount
-from labreduce._intake.joining import RunTable
-from labreduce._intake.labels import Fit
-from labreduce._intake.page import Series
-from labreduce._intake.reader import Reader
-from labreduce._intake.sources import agree
+from labreduce._intake.assembly.amounts import Amount
+from labreduce._intake.assembly.reader import Reader
+from labreduce._intake.assembly.runtable import RunTable
+from labreduce._intake.assembly.sources import agree
+from labreduce._intake.search.page import Series
 from labreduce._locale import Message
 
 
@@ -37,11 +36,7 @@ class Columns:
         """Convert columns that belong together, and check them against any copies."""
         self._amounts |= zip(family, self.reader.convert(family), strict=True)
         for column in family:
-            if column.label.fit == Fit.PARTIAL:
-                quantity = Message(f"quantities.{column.name}")
-                self.reader.warn(
-                    "label-guessed", column.head.place, "guessed", label=column.head.text, quantity=quantity
-                )
+            self.reader.guessed(column)
         for first, copy in self.table.copies:
             if first in family:
                 self._check_copy(first, copy)
@@ -52,8 +47,7 @@ class Columns:
                 ours and theirs and ours.dimension == theirs.dimension and bool(copy.unit) == bool(first.unit)
             )
             if ours and theirs and comparable and not agree(ours, theirs):
-                values = {"typed": ours.shown, "other": theirs.entry.place, "other_typed": theirs.shown}
-                self.reader.problem(ours.entry.place, "copies_differ", about=self.about(first, k), **values)
+                self.reader.clash(ours, theirs, "copies_differ", about=self.about(first, k))
                 return
 
     def peek(self, column: Series) -> list[Amount | None]:

@@ -4,10 +4,10 @@ import statistics
 from dataclasses import replace
 
 from labreduce._experiment.model import Finding, Pipe
-from labreduce._intake.columns import Columns
-from labreduce._intake.geometry import Geometry
-from labreduce._intake.joining import RunTable, column_key
-from labreduce._intake.reader import Reader
+from labreduce._intake.assembly.columns import Columns
+from labreduce._intake.assembly.geometry import Geometry
+from labreduce._intake.assembly.reader import Reader
+from labreduce._intake.assembly.runtable import RunTable, column_key
 from labreduce._locale import Message
 
 

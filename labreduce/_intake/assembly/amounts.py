@@ -4,8 +4,8 @@ import math
 import statistics
 from dataclasses import dataclass
 
-from labreduce._intake.entries import Entry
-from labreduce._intake.labels import Label
+from labreduce._intake.search.entries import Entry
+from labreduce._intake.search.labels import Label
 from labreduce._intake.vocabulary import Term
 from labreduce._locale import Message
 from labreduce._units import Numeral, Unit

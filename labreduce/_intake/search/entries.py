@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import lru_cache
 
-from labreduce._intake.captions import captions
 from labreduce._intake.grid import Broken, Grid, Value
-from labreduce._intake.labels import Fit, Label, parse_label
+from labreduce._intake.search.captions import captions
+from labreduce._intake.search.labels import Fit, Label, parse_label
 from labreduce._units import Numeral, is_unit, parse_numeral
 
 _ERROR = re.compile(
@@ -70,6 +70,10 @@ class Entry:
     def unit(self) -> str:
         """Return the unit, where the cell holds nothing else."""
         return next((c.unit for c in captions(self.text) if not c.words), "") if self.is_text else ""
+
+    def is_label(self, *scopes: str) -> bool:
+        """Say whether the text is, in full, a label: of a term in one of `scopes`, if any are given."""
+        return any(k.fit == Fit.FULL and k.term.scope in (scopes or [k.term.scope]) for k in self.labels)
 
     def names(self, *names: str) -> bool:
         """Say whether the text is, in full, a label of one of these terms."""
@@ -143,4 +147,5 @@ def classify(value: Value, where: tuple[Grid, int, int] | str) -> Entry:
         return Entry(text, where, typed)
     if typed and len(text) < 40 and (times := _typed_clock(text)):
         return Entry(text, where, clock=times)
-    return Entry(text, where, labels=parse_label(text))
+    # A short unit may be a symbol too, as m is.
+    return Entry(text, where, labels=() if len(text) > 3 and is_unit(text) else parse_label(text))

@@ -1,13 +1,18 @@
 """The label search: from grids to the facts and tables in them, whatever their layout."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from labreduce._intake.details import find_details
-from labreduce._intake.facts import claim_lookup_tables, cross_facts, inline_facts, labelled_facts, typed_fact
 from labreduce._intake.grid import Grid
-from labreduce._intake.page import Series, View, views
-from labreduce._intake.tables import Table, find_tables, mark_split_decimals
+from labreduce._intake.search.crosses import claim_lookup_tables, cross_facts
+from labreduce._intake.search.details import find_details
+from labreduce._intake.search.facts import labelled_facts, typed_fact
+from labreduce._intake.search.inline import inline_facts
+from labreduce._intake.search.labels import language_votes
+from labreduce._intake.search.page import Series, View, views
+from labreduce._intake.search.tables import find_tables, mark_split_decimals
+from labreduce._intake.search.walk import Table
 
 
 @dataclass
@@ -18,6 +23,14 @@ class Layout:
     details: list[Series] = field(default_factory=list)  #: facts that are text
     tables: list[Table] = field(default_factory=list)
     empty: list[Series] = field(default_factory=list)  #: labels with no number; the cell is the one beside
+
+    @property
+    def language(self) -> str | None:
+        """Return the language of most of the labels, or None where they are all symbols."""
+        columns = [column for table in self.tables for column in table.columns]
+        labels = [series.label for series in (*self.facts, *self.details, *self.empty, *columns)]
+        votes = Counter(language for label in labels for language in language_votes(label)).most_common(2)
+        return votes[0][0] if votes and (len(votes) == 1 or votes[0][1] > votes[1][1]) else None
 
 
 def _claim_tables(both: tuple[View, View]) -> list[Table]:

@@ -3,13 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
-from labreduce._intake.amounts import Amount
-from labreduce._intake.columns import Columns
-from labreduce._intake.page import Series
-from labreduce._intake.sources import Sources
+from labreduce._intake.assembly.amounts import Amount
+from labreduce._intake.assembly.columns import Columns
+from labreduce._intake.assembly.runtable import REPEAT_SPREAD
+from labreduce._intake.assembly.sources import Sources
+from labreduce._intake.search.page import Series
 from labreduce._locale import Message
-
-_REPEAT_SPREAD = 1.25  # timings of one collection differ by less than this factor
 
 
 class Flows:
@@ -19,15 +18,13 @@ class Flows:
         self.columns, self.sources, self.reader, self.density = columns, sources, columns.reader, density
         self.masses = self._masses()
         self.volumes = self._volumes()
+        self.split_time = self._take_split_time()
         self.times = self._times() if self.masses or self.volumes else []
-        rates = sorted(
-            self._named("flow_rate", "velocity"), key=lambda c: (c.name != "flow_rate", c.label.index or 0)
-        )
-        self.forms = [form for form in (self.masses, self.volumes) if form and self.times] or [
-            r for r in [rates[:1]] if r
-        ]
-        self.velocity_pipe = (
-            1 if self.forms and self.forms[0][0].name == "velocity" and rates[0].label.index == 2 else 0
+        rates = self._named("flow_rate") or sorted(self._named("velocity"), key=lambda c: c.label.index or 0)
+        collections = [self.masses, self.volumes] if self.times else []
+        self.forms = list(filter(None, collections or [rates[:1]]))
+        self.velocity_pipe = int(
+            not collections and any(c.name == "velocity" and c.label.index == 2 for c in rates[:1])
         )
         self._converted: list[list[Series]] = []
         if not self.forms:
@@ -83,22 +80,20 @@ class Flows:
         alone = len(plain) == 1 and not self._named("initial_mass", "final_mass")
         return net[:1] or (plain if alone else self._single("net_mass"))
 
-    def _times(self) -> list[Series]:
-        timings = self._named("time")
-        split = [
-            pair
-            for pair in self.columns.table.copies
-            if pair[0].name == "time" and _are_minutes_and_seconds(*pair)
-        ]
-        for pair in split:
-            self.columns.table.copies.remove(pair)
-        self.summed = bool(split)
-        found = (
-            list(split[0])
-            if split
-            else timings or self._pair("time") or self._named("mean_time", "final_time")[:1]
+    def _take_split_time(self) -> list[Series]:
+        """Return the two columns of one time in minutes and seconds, which are then no copy of each other."""
+        copies = self.columns.table.copies
+        pair = next(
+            (pair for pair in copies if pair[0].name == "time" and _are_minutes_and_seconds(*pair)), None
         )
-        return found or ([] if self._named("flow_rate", "velocity") else self._constant("time"))
+        if pair:
+            copies.remove(pair)
+        return list(pair or ())
+
+    def _times(self) -> list[Series]:
+        timings = self.split_time or self._named("time") or self._pair("time")
+        constant = [] if self._named("flow_rate", "velocity") else self._constant("time")
+        return timings or self._named("mean_time", "final_time")[:1] or constant
 
     def _tell_missing(self) -> None:
         lone = self._named("initial_mass", "final_mass", "mass", "initial_volume", "final_volume")
@@ -124,14 +119,7 @@ class Flows:
             return None
         about, end = self.columns.about(family[-1], k), present[-1]
         if len(present) == 2 and end.value <= present[0].value:
-            self.reader.problem(
-                end.entry.place,
-                "not_above",
-                about=about,
-                typed=end.shown,
-                other=present[0].entry.place,
-                other_typed=present[0].shown,
-            )
+            self.reader.clash(end, present[0], "not_above", about=about)
         elif end.value <= 0:
             self.reader.problem(
                 end.entry.place, "impossible", about=about, typed=end.shown, fix=Message("intake.fix.mass")
@@ -143,7 +131,7 @@ class Flows:
     def _timings(self, k: int) -> tuple[float, ...]:
         self._ready(self.times)
         run, use = self.columns.positions[k], self.reader.use
-        if self.summed:
+        if self.split_time:
             parts = [column for column in self.times if column.cells[k].whole != 0] or self.times
             return (
                 sum(use(a, "time", run, 1) for column in parts if (a := self.columns.required(column, k))),
@@ -154,9 +142,8 @@ class Flows:
         filled = [column for column in self.times if not column.cells[k].is_blank] or self.times[:1]
         amounts = [amount for column in filled if (amount := self.columns.required(column, k))]
         low, *_, high = sorted(amounts, key=lambda amount: amount.value) if len(amounts) > 1 else (None, None)
-        if low and high and high.value > _REPEAT_SPREAD * low.value:
-            values = {"typed": low.shown, "other": high.entry.place, "other_typed": high.shown}
-            self.reader.problem(low.entry.place, "timings_differ", run=self.columns.label(k), **values)
+        if low and high and high.value > REPEAT_SPREAD * low.value:
+            self.reader.clash(low, high, "timings_differ", run=self.columns.label(k))
         elif low:
             self.reader.note("timings")
         return tuple(use(amount, "time", run, n) for n, amount in enumerate(amounts, 1))

@@ -101,7 +101,7 @@ def _take_brackets(text: str, caption: Caption) -> tuple[str, Caption]:
             inside = inside.replace(scale[0], " ")
         if _DOTTED_CLOCK.fullmatch(inside.strip()):
             caption, inside = replace(caption, dotted=True), "s"
-        argument = text[: found.start()].strip().lower() in ("u", "σ", "δ")
+        argument = text[: found.start()].strip().lower() in ("u", "σ", "δ") and "/" not in inside
         parts = [inside] if _as_unit(inside) else re.split(r"[,;] ", inside)
         for part in filter(str.strip, parts):
             if not caption.unit and not argument and (unit := _as_unit(part)):
@@ -109,7 +109,7 @@ def _take_brackets(text: str, caption: Caption) -> tuple[str, Caption]:
             elif "=" not in part:
                 known = all(word.isdigit() or _known(word) for word in split_words(part))
                 caption, kept = (caption, f"{kept} {part}") if known else (replace(caption, stray=part), kept)
-        text = f"{text[: found.start()]} {kept} {text[found.end() :]}"
+        text = f"{'σ' if argument else text[: found.start()]} {kept} {text[found.end() :]}"
     return text, caption
 
 

@@ -1,10 +1,12 @@
 """Where the taps and the singularity are, from positions or from the spacings between them."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from labreduce._intake.amounts import Amount
-from labreduce._intake.sources import Fact, Sources
+from labreduce._intake.assembly.amounts import Amount
+from labreduce._intake.assembly.sources import BENCH, Fact, Sources
 from labreduce._locale import Message
 
 #: A tap as the sheet numbers it: its pipe, where each pipe counts from 1 again, and its number.
@@ -24,7 +26,7 @@ class _Link:
     source: int
 
 
-def tap_of(fact: Fact, taps: list[TapId], number: int | None) -> TapId:
+def _tap_of(fact: Fact, taps: list[TapId], number: int | None) -> TapId:
     by_pipe = any(pipe for pipe, _ in taps)
     return (fact.label.pipe or 0) if by_pipe else 0, number or 0
 
@@ -47,7 +49,7 @@ def _links(lengths: list[Fact], taps: list[TapId], two_pipes: bool) -> list[_Lin
     last_before = joined[0] if adjacent else taps[(len(taps) - 1) // 2][1]
     links = []
     for fact in lengths:
-        ends = [tap_of(fact, taps, number) for number in sorted(_ends(fact))]
+        ends = [_tap_of(fact, taps, number) for number in sorted(_ends(fact))]
         if fact.label.mentions("singularity") and len(ends) == 1:
             before = ends[0][0] == 1 if ends[0][0] else ends[0][1] <= last_before
             ends = [ends[0], SINGULARITY] if before else [SINGULARITY, ends[0]]
@@ -71,14 +73,18 @@ def between_taps(lengths: list[Fact]) -> list[Fact]:
     return [fact for fact in lengths if fact.label.mentions("tap")] or lengths
 
 
-def _check_links(sources: Sources, known: dict[TapId, Amount], links: list[_Link]) -> None:
+def _misses(known: dict[TapId, Amount], links: list[_Link]) -> Iterator[tuple[Amount, list[Amount]]]:
+    """Yield each spacing that the positions at its ends contradict, with those positions."""
     for link in links:
         ends = [known[end] for end in (link.start, link.end) if end in known]
         if len(ends) == 2 and abs(abs(ends[1].value - ends[0].value) - link.amount.value) > _SLACK:
-            others = [end.entry.place for end in ends]
-            sources.reader.problem(
-                link.amount.entry.place, "spacing_conflict", typed=link.amount.shown, others=others
-            )
+            yield link.amount, ends
+
+
+def _check_links(sources: Sources, known: dict[TapId, Amount], links: list[_Link]) -> None:
+    for spacing, ends in _misses(known, links):
+        others = [end.entry.place for end in ends]
+        sources.reader.problem(spacing.entry.place, "spacing_conflict", typed=spacing.shown, others=others)
 
 
 def _follow(
@@ -103,60 +109,43 @@ def _follow(
     return known
 
 
-def find_positions(sources: Sources, taps: list[TapId], two_pipes: bool) -> dict[TapId, Amount | None]:
-    """Return the positions given, of taps and of `SINGULARITY`. None marks a cell with a problem."""
-    facts = sources.settle("position", *["singularity_position"] * two_pipes)
-    placed = {
-        SINGULARITY
-        if fact.label.name == "singularity_position"
-        else tap_of(fact, taps, fact.label.index): fact
-        for fact in facts
-        if fact.label.name == "singularity_position" or fact.label.index is not None
-    }
-    wanted = [*taps, *[SINGULARITY] * two_pipes]
-    lengths_from = min((source for source, series in sources.facts if series.name == "length"), default=9)
-    if all(end in placed and placed[end].source <= lengths_from for end in wanted):
-        spacings = sources.settle(
-            "length", only=lambda label: len(label.numbers) == 2 or sum(label.numbers) > 9
-        )
-        source = max(placed[end].source for end in wanted)
-        given = {end: fact.amount for end, fact in placed.items() if fact.amount}
-        links = _links([fact for fact in spacings if fact.source == source], taps, True)
-        _check_links(sources, given, links)
-        return {end: fact.amount for end, fact in placed.items()}
-    lengths = sources.settle("length")
-    numbered = {
-        tap_of(fact, taps, _ends(fact)[0]): fact
-        for fact in lengths
-        if len(_ends(fact)) == 1 and not fact.label.mentions("singularity")
-    }
+def _amounts(placed: dict[TapId, Fact]) -> dict[TapId, Amount]:
+    return {end: fact.amount for end, fact in placed.items() if fact.amount}
+
+
+def _from_spacings(
+    sources: Sources, placed: dict[TapId, Fact], taps: list[TapId], two_pipes: bool
+) -> dict[TapId, Amount | None]:
+    """Return the positions where some are missing, or come from a source that the spacings overrule."""
+    lengths, wanted = sources.settle("length"), {*taps, *[SINGULARITY] * two_pipes}
+    single = [fact for fact in lengths if len(_ends(fact)) == 1 and not fact.label.mentions("singularity")]
+    numbered = {_tap_of(fact, taps, _ends(fact)[0]): fact for fact in single}
     if set(numbered) == set(taps) and not set(placed) & set(taps):
         sources.reader.note("lengths_as_positions", label=numbered[taps[0]].series.head.text)
         return {end: fact.amount for end, fact in (placed | numbered).items()}
     links = _links(lengths, taps, two_pipes)
-    linked = {end for link in links for end in (link.start, link.end)}
-    overruled = {
-        end: f.amount
-        for end, f in placed.items()
-        if f.amount and f.source > lengths_from and set(wanted) <= linked
-    }
-    known = {end: fact.amount for end, fact in placed.items() if fact.amount and end not in overruled}
-    for link in links:
-        ends = [overruled[end] for end in (link.start, link.end) if end in overruled]
-        if len(ends) == 2 and abs(abs(ends[1].value - ends[0].value) - link.amount.value) > _SLACK:
-            values = {
-                "typed": link.amount.shown,
-                "other": ends[1].entry.place,
-                "other_typed": ends[1].shown,
-            }
-            sources.reader.warn(
-                "values-disagree",
-                link.amount.entry.place,
-                "overruled",
-                about=Message("quantities.length"),
-                **values,
-            )
-    found: dict[TapId, Amount | None] = {end: None for end, fact in placed.items() if not fact.amount}
-    if any(fact.amount is None for fact in lengths):
-        found |= dict.fromkeys(wanted)
-    return found | _follow(sources, known, links, taps[0])
+    if wanted <= {end for link in links for end in (link.start, link.end)}:
+        winner = min(link.source for link in links)
+        for spacing, ends in _misses(_amounts({e: f for e, f in placed.items() if f.source > winner}), links):
+            sources.reader.overruled(spacing, ends[1], Message("quantities.length"))
+        placed = {end: fact for end, fact in placed.items() if fact.source <= winner}
+    troubled = wanted if any(fact.amount is None for fact in lengths) else set(placed)
+    return dict.fromkeys(troubled) | _follow(sources, _amounts(placed), links, taps[0])
+
+
+def find_positions(sources: Sources, taps: list[TapId], two_pipes: bool) -> dict[TapId, Amount | None]:
+    """Return the positions given, of taps and of `SINGULARITY`. None marks a cell with a problem."""
+    placed = {}
+    for fact in sources.settle("position", *["singularity_position"] * two_pipes):
+        if fact.label.name == "singularity_position":
+            placed[SINGULARITY] = fact
+        elif fact.label.index is not None:
+            placed[_tap_of(fact, taps, fact.label.index)] = fact
+    source = max(
+        placed[end].source if end in placed else math.inf for end in [*taps, *[SINGULARITY] * two_pipes]
+    )
+    if source > min((source for source, series in sources.facts if series.name == "length"), default=BENCH):
+        return _from_spacings(sources, placed, taps, two_pipes)
+    spacings = sources.settle("length", only=lambda label: len(label.numbers) == 2 or sum(label.numbers) > 9)
+    _check_links(sources, _amounts(placed), _links([f for f in spacings if f.source == source], taps, True))
+    return {end: fact.amount for end, fact in placed.items()}

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 
-from labreduce._intake.amounts import Amount
-from labreduce._intake.labels import Fit, Label
-from labreduce._intake.layout import Layout
-from labreduce._intake.page import Series
-from labreduce._intake.reader import Reader
+from labreduce._intake.assembly.amounts import Amount
+from labreduce._intake.assembly.reader import Reader
+from labreduce._intake.search.labels import Fit, Label
+from labreduce._intake.search.layout import Layout
+from labreduce._intake.search.page import Series
 from labreduce._locale import Message
 
 SET, SHEET, BENCH = range(3)
@@ -142,34 +142,20 @@ class Sources:
             return Fact(first.label, first, None, source)
         winner, *others = filter(None, checked)
         if other := next((other for other in others if not agree(winner, other)), None):
-            values = {
-                "about": about,
-                "typed": winner.shown,
-                "other": other.entry.place,
-                "other_typed": other.shown,
-            }
             if strict:
-                reader.problem(winner.entry.place, "conflict", **values)
+                reader.clash(winner, other, "conflict", about=about)
             else:
-                reader.warn("values-disagree", winner.entry.place, "overruled", **values)
+                reader.overruled(winner, other, about)
         for series in (series for _, series in offers if series not in amounts):
             self.compare(winner, series, about)
-        if first.label.fit == Fit.PARTIAL:
-            reader.warn(
-                "label-guessed",
-                first.head.place,
-                "guessed",
-                label=first.head.text[:60],
-                quantity=Message(f"quantities.{first.name}"),
-            )
+        reader.guessed(first)
         return Fact(first.label, first, winner, source)
 
     def compare(self, winner: Amount, loser: Series, about: Message) -> None:
         """Warn where a value that was overruled is not the same."""
         for other in filter(None, (_as_diameter(amount, loser) for amount in self.reader.aside(loser))):
             if not agree(winner, other):
-                values = {"typed": winner.shown, "other": other.entry.place, "other_typed": other.shown}
-                self.reader.warn("values-disagree", winner.entry.place, "overruled", about=about, **values)
+                self.reader.overruled(winner, other, about)
                 return
 
     def one(self, name: str, *, strict: bool = True) -> Amount | None:

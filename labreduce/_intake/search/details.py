@@ -2,12 +2,14 @@
 
 import re
 from dataclasses import replace
+from itertools import count
 
-from labreduce._intake.entries import Entry
-from labreduce._intake.labels import Fit, Label, parse_label
-from labreduce._intake.page import Series, View
+from labreduce._intake.search.entries import Entry
+from labreduce._intake.search.labels import Fit, Label, parse_label
+from labreduce._intake.search.page import Series, View
 
 _INLINE = re.compile(r"([^:]{3,40}):\s*(\S.*)|(\w{4,10})\s+(\d\w{0,3}|[A-Z])", re.S)
+_NEXT_COLUMN = re.compile(r"n\W*(usp)?|ra|id|matr.cula|e-?mail", re.I)  # of a table of members
 
 
 def text_labels(labels: tuple[Label, ...]) -> tuple[Label, ...]:
@@ -15,15 +17,11 @@ def text_labels(labels: tuple[Label, ...]) -> tuple[Label, ...]:
 
 
 def _is_free(entry: Entry, wanted: Label) -> bool:
-    """Say whether `entry` can be a detail, and is not the next label."""
-    if not entry.text or entry.claimed:
+    """Say whether `entry` can be a detail, and is not the next label. A group may well be called "D"."""
+    is_label = len(entry.text) > 3 and entry.is_label("bench", "run", "text") and not entry.names(wanted.name)
+    if not entry.text or entry.claimed or is_label:
         return False
-    is_label = any(
-        k.fit == Fit.FULL and k.term.scope != "row" and k.name != wanted.name for k in entry.labels
-    )
-    return not (is_label and len(entry.text) > 3) and (
-        wanted.name != "date" or any(map(str.isdigit, entry.text))
-    )
+    return wanted.name != "date" or any(map(str.isdigit, entry.text))
 
 
 def _run_of(view: View, row: int, column: int, step: tuple[int, int], wanted: Label) -> list[Entry]:
@@ -37,29 +35,23 @@ def _run_of(view: View, row: int, column: int, step: tuple[int, int], wanted: La
 
 def _values(view: View, row: int, column: int, wanted: Label) -> list[Entry]:
     head = view.at(row, column)
-    right = next(c for c in range(column, column + 2001) if view.at(row, c) is not head)
-    beside = _run_of(view, row, right, (0, 1), wanted)
+    right = next(c for c in count(column) if view.at(row, c) is not head)
+    beside, under = _run_of(view, row, right, (0, 1), wanted), _run_of(view, row + 1, column, (1, 0), wanted)
     if wanted.name != "members":
-        listed = (
+        in_a_list = (
             view.at(row + 1, right).text and not view.at(row, right).text
-        )  # the next line of a list of labels
-        return (beside or ([] if listed else _run_of(view, row + 1, column, (1, 0), wanted)))[:1]
-    under = _run_of(view, row + 1, column, (1, 0), wanted)
-    if (
-        wanted.numbers
-        or not beside
-        or (under and re.fullmatch(r"(?i)n\W*(usp)?|ra|id|matr.cula|e-?mail", beside[0].text))
-    ):
-        names = beside[:1] if wanted.numbers else under
-    else:
+        )  # so the next label is under it
+        return (beside or ([] if in_a_list else under))[:1]
+    if wanted.numbers:  # "Student 1"
+        names = beside[:1]
+    elif not beside or (under and _NEXT_COLUMN.fullmatch(beside[0].text)):
+        names = under
+    else:  # the names may go on under the first, as far as the next label
         lower = _run_of(view, row + 1, right, (1, 0), wanted)
-        names = beside + [
-            e
-            for k, e in enumerate(lower, row + 1)
-            if all(
-                view.at(r, column) in (head,) or not view.at(r, column).text for r in range(row + 1, k + 1)
-            )
-        ]
+        end = next(
+            (k for k in range(len(lower)) if view.at(row + 1 + k, column).text not in ("", head.text)), None
+        )
+        names = beside + lower[:end]
     return [name for name in dict.fromkeys(names) if name.whole is None]
 
 

@@ -6,11 +6,11 @@ from itertools import pairwise
 
 from labreduce._experiment.chain import fit_line
 from labreduce._experiment.model import Pipe, Tap
-from labreduce._intake.amounts import Amount
-from labreduce._intake.columns import Columns
-from labreduce._intake.page import Series
-from labreduce._intake.positions import SINGULARITY, TapId, between_taps, find_positions
-from labreduce._intake.sources import SET, Fact, Sources
+from labreduce._intake.assembly.amounts import Amount
+from labreduce._intake.assembly.columns import Columns
+from labreduce._intake.assembly.positions import SINGULARITY, TapId, between_taps, find_positions
+from labreduce._intake.assembly.sources import SET, Fact, Sources
+from labreduce._intake.search.page import Series
 
 _MOSTLY = 0.8  # of the runs must rise along every pipe before the flow is taken to go the other way
 
@@ -120,13 +120,7 @@ def _placed_gauges(
     direction = 1 if statistics.median(b.value - a.value for a, b in pairwise(spots)) >= 0 else -1
     disordered = [(a, b) for a, b in pairwise(spots) if direction * (b.value - a.value) < 1e-6]
     for before, after in disordered:
-        reader.problem(
-            after.entry.place,
-            "out_of_order",
-            typed=after.shown,
-            other=before.entry.place,
-            other_typed=before.shown,
-        )
+        reader.clash(after, before, "out_of_order")
     return None if disordered else (gauges, found.get(SINGULARITY))
 
 

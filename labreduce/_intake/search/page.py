@@ -7,11 +7,12 @@ page a second time, transposed, finds runs in columns and facts with their value
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
-from labreduce._intake.captions import Caption, captions
-from labreduce._intake.entries import Entry, classify
 from labreduce._intake.grid import Grid
-from labreduce._intake.labels import Fit, Label, best_of, fits, parse_label
+from labreduce._intake.search.captions import Caption, captions
+from labreduce._intake.search.entries import Entry, classify
+from labreduce._intake.search.labels import Fit, Label, best_of, fits, parse_label
 from labreduce._intake.vocabulary import vocabulary
 
 #: Bare labels that lend their meaning to what stands under them, as "Position" does to "P1".
@@ -207,28 +208,33 @@ class View:
             return True
         if entry.names("no_flow", "run") and self.at(row - 1, column).names("run"):
             return self.at(row - 1, column) is entry  # else it is the label of the first row
-        is_fact = any(label.term.scope == "bench" and label.fit == Fit.FULL for label in entry.labels)
-        return is_fact or not (self.at(row, column - 1).is_value and self.at(row, column + 1).is_value)
+        among_values = self.at(row, column - 1).is_value and self.at(row, column + 1).is_value
+        return entry.is_label("bench") or not among_values
+
+    def _header(self, row: int, column: int) -> Header | None:
+        entry, above = self.at(row, column), self.at(row - 1, column)
+        is_worded = above.is_text and above is not entry and (above.labels or not above.unit)
+        if is_worded and (entry.unit or entry.text in ("=", ":")):
+            unit = next((caption for caption in captions(entry.text) if not caption.words), None)
+            labels = self._meanings(row - 1, column, unit)
+            if labels and (labels[0].fit > Fit.WRONG_UNIT or not entry.labels):
+                return Header(row, column, labels, (above, entry))
+        labels = self._meanings(row, column, None) if entry.labels or not entry.unit else ()
+        return Header(row, column, labels, (entry,)) if labels else None
+
+    @cached_property
+    def _headers(self) -> list[Header]:
+        parts = {(r, c) for r, c, _ in self.texts() if self._is_header(r, c)}
+        lowest = (
+            (r, c)
+            for r, c in sorted(parts)
+            if (r + 1, c) not in parts or (self.at(r + 1, c).unit and self.at(r + 2, c).is_text)
+        )
+        return [header for r, c in lowest if (header := self._header(r, c))]
 
     def headers(self) -> list[Header]:
         """Return every header that is still free and that has no more header under it."""
-        found = []
-        for r, c, entry in self.texts():
-            below = self.at(r + 1, c)
-            if entry.claimed or below is entry or not self._is_header(r, c):
-                continue
-            if self._is_header(r + 1, c) and not (below.unit and self.at(r + 2, c).is_text):
-                continue
-            above = self.at(r - 1, c)
-            if above.is_text and above is not entry and (entry.unit or entry.text in ("=", ":")):
-                unit = next((caption for caption in captions(entry.text) if not caption.words), None)
-                labels = self._meanings(r - 1, c, unit)
-                if labels and (labels[0].fit > Fit.WRONG_UNIT or not entry.labels):
-                    found.append(Header(r, c, labels, (above, entry)))
-                    continue
-            if labels := self._meanings(r, c, None):
-                found.append(Header(r, c, labels, (entry,)))
-        return found
+        return [header for header in self._headers if not header.entries[-1].claimed]
 
 
 def _ordinal(entry: Entry) -> int | None:
