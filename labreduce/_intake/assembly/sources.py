@@ -97,15 +97,9 @@ class Sources:
                 found.setdefault(_key(series), []).append((source, series))
         for series in self.layouts[SHEET].empty:  # a value that is mistyped, and so was not taken for one
             cell = series.cells[0]
-            mistyped = (
-                cell.is_text and not cell.labels and len(cell.text) < 15 and any(map(str.isdigit, cell.text))
-            )
-            if (
-                series.name in names
-                and series.label.fit == Fit.FULL
-                and mistyped
-                and series.label.term.scope == "bench"
-            ):
+            is_other = cell.labels or cell.unit or len(cell.text) > 14
+            mistyped = cell.is_text and not is_other and any(map(str.isdigit, cell.text))
+            if mistyped and series.name in names and series.head.is_label("bench"):
                 found.setdefault(_key(series), []).append((SHEET, series))
         sure = any(series.label.fit == Fit.FULL for offers in found.values() for _, series in offers)
         for key, offers in list(found.items()):
