@@ -7,8 +7,10 @@ from labreduce._experiment.chain import fit_line, mean
 from labreduce._experiment.quantities import Quantity, sigma, value
 from labreduce._experiment.results import Results
 
-#: The largest flow rate must be this many times the smallest for a slope to mean anything.
-LEAST_RANGE = 1.05
+#: A loss is fitted if it exceeds this many times its uncertainty.
+CLEAR = 3
+
+_LEAST_RANGE = 1.05  # of the largest flow rate over the smallest, for a slope to mean anything
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,16 +33,16 @@ class PowerLaw:
         return self.coefficient * flow_rate**self.exponent
 
 
-def _measurable(gradient: Quantity) -> bool:
+def measurable(gradient: Quantity) -> bool:
     # The logarithm of a loss that is much of it noise, or all round-off, would outweigh every other run.
-    return value(gradient) > max(3 * sigma(gradient), 1e-12)
+    return value(gradient) > max(CLEAR * sigma(gradient), 1e-12)
 
 
 def power_law(results: Results, pipe: int) -> PowerLaw | None:
     """Fit the pipe at index `pipe`, from 0. Return None without two distinct flow rates that lose head."""
-    runs = [run for run in results.runs if _measurable(run.pipes[pipe].head_loss_gradient)]
+    runs = [run for run in results.runs if measurable(run.pipes[pipe].head_loss_gradient)]
     flows = [value(run.flow_rate) for run in runs]
-    if len(runs) < 2 or max(flows) < LEAST_RANGE * min(flows):
+    if len(runs) < 2 or max(flows) < _LEAST_RANGE * min(flows):
         return None
     gradients = [run.pipes[pipe].head_loss_gradient for run in runs]
     x, y = [math.log(flow) for flow in flows], [math.log(value(gradient)) for gradient in gradients]

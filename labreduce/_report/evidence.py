@@ -2,9 +2,9 @@
 
 from functools import cached_property
 
-from labreduce._experiment import agreement
+from labreduce._experiment import agreement, budgets
 from labreduce._experiment.chain import RunFlow
-from labreduce._experiment.quantities import Quantity, sigma, value
+from labreduce._experiment.quantities import Quantity, value
 from labreduce._experiment.results import Results
 from labreduce._experiment.significance import Scatter, Trend, scatter, side
 
@@ -19,8 +19,7 @@ class Evidence:
 
     @cached_property
     def fastest(self) -> RunFlow:
-        """Return the run of highest flow rate, whose losses are the best known."""
-        return max(self.results.runs, key=lambda run: value(run.flow_rate))
+        return budgets.fastest(self.results)
 
     @cached_property
     def slowest(self) -> RunFlow:
@@ -95,12 +94,4 @@ class Evidence:
 
     @cached_property
     def headline(self) -> list[tuple[str, int | None, Quantity]]:
-        """Return the name, pipe and value of f in the fastest run, and of the best ε/D and K_s."""
-        results = self.results
-        found: list[tuple[str, int | None, Quantity]] = [
-            ("friction_factor", p, self.fastest.pipes[p].friction_factor) for p in self.pipes
-        ]
-        found += [("relative_roughness", p, s.best_estimate) for p, s in enumerate(results.roughness) if s]
-        if results.loss_coefficient:
-            found.append(("loss_coefficient", None, results.loss_coefficient.best_estimate))
-        return [entry for entry in found if sigma(entry[2]) > 0]
+        return budgets.headline(self.results)

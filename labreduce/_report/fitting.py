@@ -11,6 +11,7 @@ TEXT_WIDTH = 470.0  #: points between the margins
 SIZES = (9.5, 9.0, 8.5, 8.0)  #: of a table's type, in points
 
 _HEIGHT = 650.0  # left for the rows by the caption, the header and a note
+_SHARED_HEIGHT = 580.0  # if the section's heading and opening are to stand above them too
 _LEAST_GUTTER, _MOST_GUTTER = 7.0, 30.0
 _EMS = dict.fromkeys(f" {NBSP}.,;:′ijlftrI()[]/·", 0.28) | dict.fromkeys("mwMW%—", 0.8)
 
@@ -57,6 +58,6 @@ def fit(table: Table, names: Mapping[str, str], breadth: float = 1.0) -> Fit:
         )
         for row in rows[1:]
     )
-    return Fit(
-        size, pitch(size), gutter, [size * need + gutter for need in needs], lines * pitch(size) > _HEIGHT
-    )
+    breakable = lines * pitch(size) > _HEIGHT
+    tight = pitch(size) if breakable else max(1.15 * size, _SHARED_HEIGHT / max(lines, 1))
+    return Fit(size, min(pitch(size), tight), gutter, [size * need + gutter for need in needs], breakable)

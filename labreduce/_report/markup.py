@@ -43,10 +43,6 @@ def compose(parts: Iterable[str], separator: str = " ") -> Markup:
     return Markup(separator.join(escape(part) for part in parts if part))
 
 
-def strong(value: str) -> Markup:
-    return Markup(f"**{escape(value)}**")
-
-
 def phrase(lang: str, key: str, /, **values: Any) -> Markup:
     """Return the sentence `key` as markup. Text in its fields stays text."""
 

@@ -7,7 +7,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any, cast
 
-from labreduce._report import equations
+from labreduce._locale import Message
+from labreduce._report import equations, glyphs
 from labreduce._report.document import (
     Block,
     Box,
@@ -22,10 +23,11 @@ from labreduce._report.document import (
 from labreduce._report.fitting import fit
 from labreduce._report.markup import plain, printable, spans
 
-# What Typst's own fonts lack. Searching the system's fonts is slow, so it is done only for such text.
-_UNCOVERED = re.compile("[\u0530-\u1cff\u2600-\U0010ffff]")
 # Typst never breaks a word, so one that is wider than a column is given places to break.
 _LONG_WORD = re.compile(r"(?<!\S)\S{66,}")
+# A line may break after any hyphen, and in Portuguese the next line then repeats it.
+_OPTION = re.compile(r"(?<!\S)(--[a-z-]{2,20})")
+_MOST_NAMED = 10  # characters that no font has
 
 
 def why_unavailable() -> str:
@@ -50,8 +52,11 @@ class _Data:
         return [span if any(span[1:]) else span.text for span in found]
 
     def prose(self, value: str) -> list[Any]:
-        """Return running text, with each ratio such as ε/D boxed so that no line breaks at its slash."""
-        pieces = self.inline(value)
+        """Return running text, with each --option and each ratio such as ε/D boxed to keep it whole."""
+        pieces: list[Any] = []
+        for piece in self.inline(value):
+            parts = _OPTION.split(piece) if isinstance(piece, str) else [piece]
+            pieces += [{"box": [part]} if n % 2 else part for n, part in enumerate(parts)]
         shape = "".join("/" if p == "/" else "." if isinstance(p, str) else "x" for p in pieces)
         for ratio in reversed(list(re.finditer("x/x+", shape))):
             pieces[slice(*ratio.span())] = [{"box": pieces[slice(*ratio.span())]}]
@@ -106,12 +111,15 @@ class _Data:
                 }
 
 
-def to_pdf(document: Document) -> bytes:
-    """Return A4 pages. The same document always gives the same bytes."""
+def to_pdf(document: Document, notices: list[Message] | None = None) -> bytes:
+    """Return A4 pages. The same document always gives the same bytes.
+
+    Characters that no font has are named at the end of the last page, and in `notices`.
+    """
     import typst
 
     data = _Data(document)
-    content = {
+    content: dict[str, Any] = {
         "lang": document.lang,
         "title": plain(document.title),
         "subtitle": data.inline(document.subtitle),
@@ -121,8 +129,15 @@ def to_pdf(document: Document) -> bytes:
         "blocks": data.blocks(document.blocks),
     }
     source = json.dumps(content, ensure_ascii=False)
+    system_fonts, missing = glyphs.coverage(source)
+    if missing:
+        codes = [f"U+{ord(character):04X}" for character in missing[:_MOST_NAMED]]
+        rest = ", …" if len(missing) > len(codes) else ""
+        notice = Message("output.no_glyph", count=len(missing), codes=", ".join(codes) + rest)
+        if notices is not None:
+            notices.append(notice)
+        content["blocks"] += data.blocks([Paragraph(notice.render(document.lang), "note")])
+        source = json.dumps(content, ensure_ascii=False)
     template = Path(__file__).with_name("report.typ")
-    compiler = typst.Compiler(
-        template, sys_inputs={"document": source}, ignore_system_fonts=not _UNCOVERED.search(source)
-    )
+    compiler = typst.Compiler(template, sys_inputs={"document": source}, ignore_system_fonts=not system_fonts)
     return cast(bytes, compiler.compile())

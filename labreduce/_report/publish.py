@@ -30,19 +30,21 @@ def _formats(asked: str | Iterable[str]) -> list[str]:
     return [name for name in FILE_NAMES if name in names or "all" in names]
 
 
-def _typeset(document: Document, format: str) -> bytes:
+def _typeset(document: Document, format: str, notices: list[Message]) -> bytes:
     if format == "docx":
         from labreduce._report.word import to_docx
 
         return to_docx(document)
     from labreduce._report.html import to_html
 
-    return pdf.to_pdf(document) if format == "pdf" else to_html(document)
+    return pdf.to_pdf(document, notices) if format == "pdf" else to_html(document)
 
 
 def _files(
     results: Results, formats: list[str], lang: str, figures: bool, commentary: bool, notes: Path | None
-) -> dict[str, bytes]:
+) -> tuple[dict[str, bytes], list[Message]]:
+    """Return the files by name, and what their reader should be told."""
+    notices: list[Message] = []
     own = read_notes(notes, lang) if notes else None
     images = {_IMAGES[name] for name in formats if name in _IMAGES} | ({"svg", "png"} if figures else set())
     typeset, others = {}, {}
@@ -52,7 +54,9 @@ def _files(
 
             document = build(results, lang, images=images, commentary=commentary, notes=own)
             typeset = {
-                name: typesetter.submit(_typeset, document, name) for name in formats if name in _IMAGES
+                name: typesetter.submit(_typeset, document, name, notices)
+                for name in formats
+                if name in _IMAGES
             }
         if "xlsx" in formats:
             from labreduce._workbook import export
@@ -61,7 +65,7 @@ def _files(
     for figure in walk(document.blocks) if figures else ():
         if isinstance(figure, Figure):
             others |= {f"figures/{figure.label}.png": figure.png, f"figures/{figure.label}.svg": figure.svg}
-    return {FILE_NAMES[name]: future.result() for name, future in typeset.items()} | others
+    return {FILE_NAMES[name]: future.result() for name, future in typeset.items()} | others, notices
 
 
 def render(results: Results, format: str, *, lang: str | None = None, commentary: bool = True) -> bytes:
@@ -71,7 +75,7 @@ def render(results: Results, format: str, *, lang: str | None = None, commentary
     if format == "pdf" and (reason := pdf.why_unavailable()):
         raise refusal("output.no_engine", reason=reason)
     lang = choose_language(lang, results.experiment.language)
-    return _files(results, [format], lang, False, commentary, None)[FILE_NAMES[format]]
+    return _files(results, [format], lang, False, commentary, None)[0][FILE_NAMES[format]]
 
 
 def publish(
@@ -92,10 +96,10 @@ def publish(
     if "pdf" in names and (reason := pdf.why_unavailable()):
         names = _formats(["html", *names[1:]])
         notices.append(Message("output.no_engine", reason=reason))
-    files = _files(results, names, lang, figures, commentary, notes)
+    files, remarks = _files(results, names, lang, figures, commentary, notes)
     files["results.json"] = f"{results.to_json(lang=lang)}\n".encode()
     outcome = place(files, folder, filter(None, (results.experiment.path, notes, bench)))
-    return Outcome(outcome.paths, notices + outcome.notices)
+    return Outcome(outcome.paths, notices + remarks + outcome.notices)
 
 
 def write_report(
@@ -116,8 +120,9 @@ def write_report(
     own discussion, under headings such as "# 2b".
 
     The input, and any file edited since it was written, is kept: the new file goes beside it, with
-    a `UserWarning`. With no PDF engine, HTML is written instead, also with a warning. If a file
-    cannot be written, `InputError` is raised and the folder stays as it was.
+    a `UserWarning`. With no PDF engine, HTML is written instead, also with a warning, and there is
+    one for a character that no font has. If a file cannot be written, `InputError` is raised and
+    the folder stays as it was.
     """
     if not isinstance(results, Results):
         raise TypeError("write_report takes the Results of labreduce.reduce")

@@ -15,6 +15,7 @@ _TONES = {
     "Bad": ("A32A1E", "FCEFED"),
     "Quiet": ("6B737C", "auto"),
 }
+_LEFTOVERS = ("/stylesWithEffects", "/thumbnail")
 _KEEP, _BOLD = "<w:keepNext/>", "<w:b/>"
 
 
@@ -55,7 +56,7 @@ def _paragraph_styles() -> dict[str, tuple[str, str]]:
         "Body Text": (body + _align("both"), ""),
         "List Bullet": (bullet + body + _align("both"), ""),
         "caption": (_spacing(6, 6) + _align("center"), _type(9.5)),
-        "Figure": (_KEEP + _spacing(6, 0) + _align("center"), ""),
+        "Figure": (_KEEP + _spacing(14, 0) + _align("center"), ""),
         "Equation": (_spacing(2, 8) + _align("center"), _type(10)),
         "Table Note": (_spacing(4, 10) + _align("center"), _type(8.5, _SOFT)),
         "After Table": (_spacing(0, 0), _type(8)),
@@ -111,4 +112,8 @@ def set_up(file: Any, locale: str) -> dict[str, str]:
     for setting in file.settings.element.iter(qn("w:compatSetting")):
         if setting.get(qn("w:name")) == "compatibilityMode":
             setting.set(qn("w:val"), "15")  # or Word opens the file in its compatibility mode
+    # The blank document has a second style sheet, which would contradict ours, and a preview of itself.
+    for links in (file.part.rels, file.part.package.rels):
+        for key in [key for key, link in links.items() if link.reltype.endswith(_LEFTOVERS)]:
+            del links[key]
     return ids

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from labreduce._experiment.chain import Line, RunFlow, fit_line
-from labreduce._experiment.quantities import sigma, value
+from labreduce._experiment.chain import Line, RunFlow
+from labreduce._experiment.quantities import value
 from labreduce._experiment.results import Results
-from labreduce._experiment.trends import LEAST_RANGE
+from labreduce._experiment.trends import CLEAR, PowerLaw, measurable, power_law
 from labreduce._locale.numbers import number
 from labreduce._workbook import formulas
 from labreduce._workbook.book import WORKING_MARK, Sheet
@@ -19,7 +19,6 @@ from labreduce.physics._friction import wall_state
 MAX_RUN_CHARTS = 60
 
 _CURVE_POINTS = 16
-_CLEAR = 3  # times its uncertainty, for a loss to count in a power law
 _GAP = "#N/A"  # the only value that a chart leaves out
 _JET = "(1+0.622*(1-0.215*{beta}^2-0.785*{beta}^5))"
 _PUBLISHED = {
@@ -38,15 +37,11 @@ def decades(values: Sequence[float]) -> tuple[float, float]:
     return 10.0**low, 10.0 ** max(low + 1, math.ceil(math.log10(max(values))))
 
 
-def _power_law(flows: list[float], runs: list[RunFlow], pipe: int) -> tuple[list[float | None], Line] | None:
-    """Return ln h'L of each run that counts, and its line against ln Q, as `trends.power_law` fits it."""
-    losses = [run.pipes[pipe].head_loss_gradient for run in runs]
-    logs = [math.log(value(h)) if value(h) > max(_CLEAR * sigma(h), 1e-12) else None for h in losses]
-    used = [(math.log(flow), y) for flow, y in zip(flows, logs, strict=True) if y is not None]
-    if not used or max(used)[0] - min(used)[0] < math.log(LEAST_RANGE):
-        return None
-    line = fit_line(*zip(*used, strict=True))
-    return (logs, line) if all(abs(line.at(math.log(flow))) < 500 for flow in flows) else None
+def _power_law(results: Results, pipe: int) -> PowerLaw | None:
+    """Return the pipe's fit, unless its curve would overflow at a run that it leaves out."""
+    law = power_law(results, pipe)
+    flows = (value(run.flow_rate) for run in results.runs)
+    return law if law and all(abs(law.exponent * math.log(flow)) < 500 for flow in flows) else None
 
 
 class PlottedSheet:
@@ -91,7 +86,7 @@ class PlottedSheet:
     def power_laws(self) -> None:
         """Fit h'L = a·Qⁿ, with Q in L/s, to the runs whose loss stands clear of its noise."""
         flows = [1000 * value(run.flow_rate) for run in self.runs]
-        laws = {p: law for p in self.pipes if (law := _power_law(flows, self.runs, p))}
+        laws = {p: law for p in self.pipes if (law := _power_law(self.results, p))}
         if not laws:
             return
         logs = [Step("ln_x", self.axis("x"), "LN({Q})", [math.log(flow) for flow in flows])]
@@ -99,14 +94,16 @@ class PlottedSheet:
         grid = [min(flows) + share * (max(flows) - min(flows)) for share in shares]
         spread = [f"MIN({{Q[]}})+{n}/{len(grid) - 1}*(MAX({{Q[]}})-MIN({{Q[]}}))" for n in range(len(grid))]
         curves, names = [Step("fit_x", self.axis("x"), spread, grid)], []
-        for p, (values, line) in laws.items():
+        for p, law in laws.items():
+            losses = [run.pipes[p].head_loss_gradient for run in self.runs]
+            values = [math.log(value(loss)) if measurable(loss) else None for loss in losses]
             heading, both = self.axis("y", p + 1), f"{{ln_y{p}[]}},{{ln_x[]}}"
-            formula = formulas.only_if(f"{{hL{p}}}>MAX({_CLEAR}*{{u_hL{p}}},10^-12)", f"LN({{hL{p}}})")
+            formula = formulas.only_if(f"{{hL{p}}}>MAX({CLEAR}*{{u_hL{p}}},10^-12)", f"LN({{hL{p}}})")
             logs.append(Step(f"ln_y{p}", heading, formula, values))
             formula = f"EXP(INTERCEPT({both}))*{{fit_x}}^SLOPE({both})"
-            curves.append(Step(f"fit{p}", heading, formula, [math.exp(line.at(math.log(q))) for q in grid]))
+            curves.append(Step(f"fit{p}", heading, formula, [law.at(q / 1000) for q in grid]))
             name = self.say("charts.fit", name=self.names[p])
-            shown = name + number(line.slope, self.calculator.book.lang, ".2f")
+            shown = name + number(law.exponent, self.calculator.book.lang, ".2f")
             names.append(Step(f"fit_name{p}", "", f'"{name}"&FIXED(SLOPE({both}),2)', [shown]))
         self.table("logs", logs, self.runs)
         self.table("fits", curves)

@@ -3,7 +3,8 @@
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from labreduce._experiment.quantities import Quantity, budget, sigma, value
+from labreduce._experiment.budgets import fastest, headline, ranking
+from labreduce._experiment.quantities import Quantity, budget
 from labreduce._experiment.results import Results
 from labreduce._locale import choose_language, text
 from labreduce._locale.numbers import number
@@ -13,20 +14,18 @@ from labreduce.figures._style import BLUE, GREY, Scale
 
 _FULL = 0.92  # the part of its column that a share of 100% fills
 _LESSER = "#a9cbe6"
+_SYMBOLS = {"friction_factor": "f", "relative_roughness": "ε/D", "loss_coefficient": "Kₛ"}
 
 
 def _budgeted(results: Results, lang: str) -> list[tuple[str, str, Quantity]]:
     """Return the symbol, the basis and the quantity of each result that has an uncertainty."""
-    fastest = max(results.runs, key=lambda run: value(run.flow_rate))
-    run = text(lang, "figures.budget.run", label=style.legible(fastest.run.label, 6))
+    run = text(lang, "figures.budget.run", label=style.legible(fastest(results).run.label, 6))
     best = text(lang, "figures.budget.best")
-    marks = "₁₂" if len(fastest.pipes) > 1 else [""]
-    found = [(f"f{mark}", run, pipe.friction_factor) for mark, pipe in zip(marks, fastest.pipes, strict=True)]
-    for mark, summary in zip(marks, results.roughness, strict=True):
-        found += [(f"ε/D{mark}", best, summary.best_estimate)] if summary else []
-    if results.loss_coefficient:
-        found.append(("Kₛ", best, results.loss_coefficient.best_estimate))
-    return [column for column in found if sigma(column[2]) > 0]
+    marks: dict[int | None, str] = dict(enumerate("₁₂")) if len(results.experiment.pipes) > 1 else {}
+    return [
+        (_SYMBOLS[name] + marks.get(pipe, ""), run if name == "friction_factor" else best, quantity)
+        for name, pipe, quantity in headline(results)
+    ]
 
 
 def uncertainty_budget(results: Results, *, lang: str | None = None) -> Figure:
@@ -39,10 +38,7 @@ def uncertainty_budget(results: Results, *, lang: str | None = None) -> Figure:
     if not columns:
         raise refusal("figures.no_uncertainty")
     budgets = [budget(quantity) for _, _, quantity in columns]
-    totals = {name: round(sum(shares.get(name, 0) for shares in budgets), 9) for name in results.instruments}
-    rows = sorted(
-        (name for name in totals if any(name in shares for shares in budgets)), key=totals.__getitem__
-    )
+    rows = ranking(results)[::-1]
     names = [text(lang, f"figures.instruments.{name}") for name in rows]
     figure, axes = style.chart(
         "uncertainty budget",

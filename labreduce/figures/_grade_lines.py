@@ -85,7 +85,7 @@ def draw_grade_lines(results: Results, run: int, lang: str, width: float) -> Fig
         Scale.around(text(lang, "figures.axis.position"), along, margin=0.05, ticks=int(width * 0.7)),
         Scale(text(lang, "figures.axis.head"), heads.low - _SKETCH * whole, heads.high + headroom * whole),
         lang,
-        height=7.0 if width == style.WIDTH else 8.0,
+        height=6.8 if width == style.WIDTH else 8.0,
         width=width,
         grids=(False, True),
     )

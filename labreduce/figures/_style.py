@@ -30,7 +30,7 @@ CM = 72 / 2.54  #: points
 SIZE, SMALL = 9.0, 7.5  #: of axis labels, and of notes inside the axes
 
 # Okabe and Ito's palette for colour-blind readers, with the blue darkened to stand apart in greyscale.
-BLUE, ORANGE, GREEN, PURPLE, SKY, YELLOW = "#005a96", "#d55e00", "#009e73", "#cc79a7", "#56b4e9", "#e69f00"
+BLUE, ORANGE, GREEN, PURPLE, YELLOW = "#005a96", "#d55e00", "#009e73", "#cc79a7", "#e69f00"
 GREY, PALE = "#666666", "#e8e8e8"
 DASHED, DOTTED, DASH_DOT = (0, (4, 2)), (0, (1, 1.6)), (0, (6, 1.6, 1, 1.6))
 

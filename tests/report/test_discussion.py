@@ -100,7 +100,11 @@ RIVALS = [
     ),
     (
         "Question 4",
-        {"may be of the same material": exact(), "seems to differ": exact(roughness=(0.05e-3, 0.3e-3))},
+        {
+            "may be of the same material": exact(),
+            "only a hint that": exact(roughness=(0.15e-3, 0.195e-3)),
+            "seems to differ": exact(roughness=(0.05e-3, 0.3e-3)),
+        },
     ),
     (
         "Question 4",

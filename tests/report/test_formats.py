@@ -3,6 +3,7 @@ import json
 import re
 import subprocess
 import sys
+import zipfile
 from dataclasses import replace
 from html import unescape
 
@@ -14,7 +15,8 @@ from support import SAMPLES, chromium, convert
 
 import labreduce
 from labreduce._experiment.model import Details
-from labreduce._report.document import Equation, Figure, Table, walk
+from labreduce._report import glyphs
+from labreduce._report.document import Document, Equation, Figure, Paragraph, Table, walk
 from labreduce._report.pdf import to_pdf
 
 FORMATS = ("pdf", "html", "docx")
@@ -97,6 +99,39 @@ def test_no_table_is_split_or_leaves_the_page(options):
         assert min(box[0] for box in boxes) > 60
         assert max(box[2] for box in boxes) < 536
         assert sum(box[1] < 60 for box in boxes) <= 3  # only the page number is in the bottom margin
+
+
+@pytest.mark.parametrize("runs", [48, 60])
+def test_a_long_table_shares_its_page_with_its_heading(runs):
+    report = document(labreduce.simulate(seed=1, runs=runs))
+    start = next(n for n, block in enumerate(report.blocks) if getattr(block, "label", "") == "roughness") - 2
+    equations = [block for block in report.blocks if isinstance(block, Equation)]
+    found = pages(to_pdf(replace(report, blocks=[*equations, *report.blocks[start : start + 3]])))
+    assert any("Question 4" in page and "Equivalent relative roughness" in page for page in found)
+
+
+def test_a_character_that_no_font_has_is_named(tmp_path):
+    unassigned = "\u0378"
+    results = labreduce.reduce(replace(exact(runs=1), details=Details(group=f"Дж ‰ {unassigned}")))
+    with pytest.warns(UserWarning, match=r"the character U\+0378,"):
+        path = labreduce.write_report(results, tmp_path, formats="pdf", lang="en")[0]
+    assert "the character U+0378," in text_of(path)
+
+
+def test_the_characters_taken_on_trust_are_in_the_engines_own_fonts():
+    trusted = [c for c in map(chr, range(0x3000)) if c.isprintable() and not glyphs.UNUSUAL.match(c)]
+    assert glyphs._lacking([*trusted, "中"], False) == ["中"]
+
+
+def test_no_line_breaks_an_option():
+    lines = [Paragraph(f"{'a ' * n}--exclude 3:5") for n in range(55, 70)]
+    text = " ".join(pages(to_pdf(Document(title="", lang="pt", blocks=lines))))
+    assert (text.count("--exclude"), text.count("-")) == (len(lines), 2 * len(lines))
+
+
+def test_the_docx_has_one_style_sheet(folder):
+    names = zipfile.ZipFile(folder / "report.docx").namelist()
+    assert [name for name in names if "styles" in name or "thumbnail" in name] == ["word/styles.xml"]
 
 
 def test_the_docx_has_real_styles_tables_fields_and_equations(bench, folder):

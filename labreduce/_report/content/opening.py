@@ -8,6 +8,7 @@ from labreduce._report.markup import Markup, compose
 from labreduce._report.writer import Writer
 
 _MOST_WARNINGS = 12  # on the first page; the rest go to an appendix
+_GRAVEST = ("implausible-friction", "head-rises-downstream")
 _REGIMES = {"I": "laminar", "II": "critical"}
 
 
@@ -72,9 +73,10 @@ def _steady(w: Writer, pipe: int) -> Markup:
 
 
 def warnings(w: Writer) -> list[str]:
-    """Return the warnings about the readings, then the runs that disagree with each other."""
+    """Return the warnings about the readings, gravest first, then the runs that disagree with each other."""
     evidence = w.evidence
-    items: list[str] = [message.render(w.lang) for _, message in w.results.digest()]
+    digest = sorted(w.results.digest(), key=lambda told: told[0] not in _GRAVEST)
+    items: list[str] = [message.render(w.lang) for _, message in digest]
     tests = [(_steady(w, p), evidence.roughness_scatter[p]) for p in w.pipes]
     tests += [
         (compose([w.symbol("friction_factor", p), Markup("$Re$")], "·"), evidence.laminar_scatter[p])

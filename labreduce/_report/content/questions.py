@@ -17,9 +17,9 @@ MOST_IN_PLACE = 8  #: with more runs than this, most of their graphs go to an ap
 
 _Column = tuple[str, Sequence[str]]
 _SOURCE_FORMULAS = {
-    "borda-carnot": "(1 − $σ$)²",
-    "crane": "{half}~(1 − $σ$)",
-    "idelchik": "{half}~(1 − $σ$)$^({power})$",
+    "borda-carnot": "(1~−~$σ$)²",
+    "crane": "{half}~(1~−~$σ$)",
+    "idelchik": "{half}~(1~−~$σ$)$^({power})$",
     "rennels": "[#rennels]",
     "crowe": "[#crowe]",
     "given": DASH,
@@ -66,7 +66,7 @@ def water(w: Writer) -> list[Block]:
     ]
     if results.temperature is None:
         table = Table(header, rows, caption=w.say("q1.caption_given"), label="water")
-        return [w.paragraph("q1.no_temperature"), table]
+        return [w.lead("q1.no_temperature"), table]
     celsius = w.amount(results.temperature, "°C")
     blocks: list[Block] = [
         Paragraph(
@@ -76,7 +76,8 @@ def water(w: Writer) -> list[Block]:
                     w.say("q1.given", count=len(given), symbols=given) if given else "",
                     w.say("q1.extrapolated") if value(results.temperature) > 40 else "",
                 ]
-            )
+            ),
+            "lead",
         ),
     ]
     if given:
@@ -109,7 +110,7 @@ def flow(w: Writer) -> list[Block]:
         [w.measure(run.flow_rate, w.flow_scale) for run in w.results.runs],
     )
     columns = [rates, *_of_pipes(w, "velocity", "m/s"), *_of_pipes(w, "reynolds")]
-    return [w.paragraph("q2a.intro"), _by_run(w, "flow", w.say("q2a.caption"), columns)]
+    return [w.lead("q2a.intro"), _by_run(w, "flow", w.say("q2a.caption"), columns)]
 
 
 def _graph(w: Writer, run: RunFlow) -> Block:
@@ -144,7 +145,7 @@ def losses(w: Writer) -> list[Block]:
     columns = [*_of_pipes(w, "head_loss_gradient", "m/m"), *_of_pipes(w, "friction_factor")]
     table = _by_run(w, "losses", w.say("q2c.caption"), columns)
     if summary is None:
-        return [Paragraph(compose([w.say("q2c.intro"), _no_singularity(w)])), table]
+        return [Paragraph(compose([w.say("q2c.intro"), _no_singularity(w)]), "lead"), table]
     singular = [
         (Markup("$h_s$ (m)"), [w.measure(run.head_loss) for run in runs]),
         (w.symbol("loss_coefficient"), [w.measure(run.loss_coefficient) for run in runs]),
@@ -154,7 +155,7 @@ def losses(w: Writer) -> list[Block]:
         "q2c.singular_caption", singularity=w.singularity, velocity=small, alpha=w.experiment.alpha
     )
     return [
-        Paragraph(compose([w.say("q2c.intro"), w.say("q2c.singular")])),
+        Paragraph(compose([w.say("q2c.intro"), w.say("q2c.singular")]), "lead"),
         table,
         _by_run(w, "singular-losses", caption, singular, footer=_statistics(w, [summary], 1.0, blanks=1)),
     ]
@@ -165,19 +166,15 @@ def _no_singularity(w: Writer) -> Markup:
 
 
 def head_loss(w: Writer) -> list[Block]:
-    sentences = [w.say("q3.intro")]
-    for p in w.pipes:
-        if law := power_law(w.results, p):
-            sentences.append(
-                w.say(
-                    "q3.exponent" if w.two else "q3.only_exponent",
-                    pipe=w.pipe(p),
-                    n=w.estimate(law.exponent, law.u),
-                )
-            )
+    laws = [power_law(w.results, p) for p in w.pipes]
+    sentences = [w.say("q3.intro"), w.say("q3.method" if any(laws) else "q3.no_fits")]
+    for p, law in enumerate(laws):
+        if law:
+            key = "q3.exponent" if w.two else "q3.only_exponent"
+            sentences.append(w.say(key, pipe=w.pipe(p), n=w.estimate(law.exponent, law.u)))
             if left := len(w.results.runs) - law.runs:
                 sentences.append(w.say("q3.left_out", count=left))
-        else:
+        elif any(laws):
             sentences.append(w.say("q3.no_fit", pipe=w.pipe(p)))
     return [Paragraph(compose(sentences)), w.figure("head-loss", w.say("q3.caption"), figures.head_loss)]
 
@@ -225,7 +222,7 @@ def roughness(w: Writer) -> list[Block]:
         note=compose([*gaps, w.say("q4.negative", count=negative) if negative else ""]),
     )
     findings = [compose([w.run_in(p), roughness_finding(w, p)]) for p in w.pipes]
-    return [w.paragraph("q4.intro"), table, *map(Paragraph, findings)]
+    return [w.lead("q4.intro"), table, *map(Paragraph, findings)]
 
 
 def _regions(w: Writer) -> list[Block]:

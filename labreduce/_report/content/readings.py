@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from labreduce._experiment.model import Tap
+from labreduce._locale import text
 from labreduce._report.document import Block, Bullets, Table
 from labreduce._report.markup import Markup, compose, plain
 from labreduce._report.writer import DASH, Writer
@@ -162,7 +163,7 @@ def _instrument_table(w: Writer) -> Table:
     for name, uncertainty in w.results.instruments.items():
         unit, scale = ("%", 100.0) if uncertainty.relative else _INSTRUMENT_UNITS[name]
         origin = w.say("data.stated" if name in w.experiment.uncertainties else "data.assumed")
-        label = compose([w.say(f"uncertainty_of.{name}"), f"({unit})"])
+        label = compose([text(w.lang, f"workbook.labels.u_{name}"), f"({unit})"])
         rows.append((label, w.number(uncertainty.value * scale, ".4g"), origin))
     assumed = not set(w.results.instruments) <= set(w.experiment.uncertainties)
     return Table(
@@ -187,7 +188,7 @@ def exclusions(w: Writer) -> list[Markup]:
 
 def data(w: Writer) -> list[Block]:
     experiment = w.experiment
-    blocks: list[Block] = [w.paragraph("data.intro"), _bench_table(w), *_run_tables(w), _instrument_table(w)]
+    blocks: list[Block] = [w.lead("data.intro"), _bench_table(w), *_run_tables(w), _instrument_table(w)]
     if experiment.excluded:
         blocks.append(w.paragraph("data.excluded", items=exclusions(w)))
     if experiment.notes:

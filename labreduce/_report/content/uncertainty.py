@@ -1,8 +1,10 @@
 """The uncertainty budget, and the Monte Carlo check of the first-order intervals."""
 
 from labreduce import figures
+from labreduce._experiment.budgets import ranking
 from labreduce._experiment.montecarlo import COVERAGE, MOST_UNDEFINED, Check, checks
 from labreduce._experiment.quantities import budget
+from labreduce._locale import text
 from labreduce._locale.numbers import measured
 from labreduce._report.document import Block, Paragraph, Table
 from labreduce._report.markup import Markup, compose
@@ -21,8 +23,7 @@ def uncertainty_budget(w: Writer) -> list[Block]:
     if not headline:
         return [w.paragraph("budget.none")]
     budgets = [budget(quantity) for _, _, quantity in headline]
-    used = [name for name in w.results.instruments if any(name in shares for shares in budgets)]
-    used.sort(key=lambda name: -round(sum(shares.get(name, 0) for shares in budgets), 9))
+    used = ranking(w.results)
     rows = [
         [
             _name(w, name, pipe, w.evidence.fastest.run.label if name == "friction_factor" else None),
@@ -30,9 +31,9 @@ def uncertainty_budget(w: Writer) -> list[Block]:
         ]
         for (name, pipe, _), shares in zip(headline, budgets, strict=True)
     ]
-    header = [w.say("words.result"), *(w.say(f"instrument.{name}") for name in used)]
+    header = [w.say("words.result"), *(text(w.lang, f"figures.instruments.{name}") for name in used)]
     return [
-        w.paragraph("budget.intro"),
+        w.lead("budget.intro"),
         Table(header, rows, caption=w.say("budget.caption"), label="budget"),
         w.figure("uncertainty-budget", w.say("budget.figure"), figures.uncertainty_budget),
     ]

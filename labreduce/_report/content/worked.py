@@ -180,7 +180,7 @@ class _Working:
 def worked_run(w: Writer) -> list[Block]:
     working = _Working(w, w.evidence.fastest)
     return [
-        w.paragraph("worked.intro", label=working.flow.run.label, count=len(w.results.runs)),
+        w.lead("worked.intro", label=working.flow.run.label, count=len(w.results.runs)),
         *working.water(),
         *working.velocities(),
         *working.gradients(),

@@ -3,6 +3,7 @@
 import math
 
 from labreduce._experiment import agreement
+from labreduce._experiment.budgets import ranking
 from labreduce._experiment.quantities import budget
 from labreduce._experiment.trends import power_law
 from labreduce._report.discussion.friction import materials
@@ -12,17 +13,11 @@ from labreduce._report.markup import Markup, compose
 from labreduce._report.writer import Writer, paragraphs
 
 
-def _weakest(w: Writer) -> str:
-    """Return the instrument with the largest share of the main results' variances, taken together."""
-    budgets = [budget(quantity) for _, _, quantity in w.evidence.headline]
-    return max(w.results.instruments, key=lambda name: round(sum(b.get(name, 0) for b in budgets), 9))
-
-
 def improvement(w: Writer) -> list[Block]:
     if not w.evidence.headline:
         return []
     leads: dict[str, list[Markup]] = {}
-    weakest, gains = _weakest(w), []
+    weakest, gains = ranking(w.results)[0], []
     for name, pipe, quantity in w.evidence.headline:
         shares = budget(quantity)
         instrument, share = next(iter(shares.items()))
@@ -96,5 +91,5 @@ def conclusion(w: Writer) -> list[Block]:
     if w.evidence.needs_mending:
         items.append([w.remark("conclusion.mend")])
     elif w.evidence.headline:
-        items.append([w.remark("conclusion.improve", source=w.say(f"source.{_weakest(w)}"))])
+        items.append([w.remark("conclusion.improve", source=w.say(f"source.{ranking(w.results)[0]}"))])
     return [Bullets([compose(sentences) for sentences in items if sentences])]

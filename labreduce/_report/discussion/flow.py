@@ -59,12 +59,18 @@ def _falling(w: Writer) -> list[Markup]:
             if chosen := [run for run, found in zip(runs, signs, strict=True) if found == sign]:
                 faults.append(w.remark(key, pipe=w.pipe(p), runs=w.runs(chosen)))
     falling = [r for r in runs if all(side(p.head_loss_gradient, slack=_ROUND_OFF) > 0 for p in r.pipes)]
-    kinetic = [w.number(pipe.kinetic_head * 1e3, ".3g") for pipe in w.evidence.fastest.pipes]
+    kinetic = [w.number(pipe.kinetic_head * 1e3) for pipe in w.evidence.fastest.pipes]
     return [
         w.remark("lines.theory"),
         w.remark("lines.fall", runs=w.runs(falling)) if falling else Markup(),
         *faults,
-        w.remark("lines.parallel", count=len(kinetic), label=w.evidence.fastest.run.label, gaps=kinetic),
+        w.remark(
+            "lines.parallel",
+            count=len(kinetic),
+            label=w.evidence.fastest.run.label,
+            first=kinetic[0],
+            last=kinetic[-1],
+        ),
     ]
 
 

@@ -135,8 +135,9 @@ def roughness(w: Writer) -> list[Block]:
         first, second = results.absolute_roughness
         difference = (second or 0.0) - (first or 0.0)
         if sigma(difference) and all(not test or test.passes for test in w.evidence.roughness_scatter):
-            key = "roughness.different" if side(difference) else "roughness.same"
-            closing.append(w.remark(key, difference=w.amount(difference, "mm", 1e3)))
+            clear = abs(value(difference)) > 3 * sigma(difference)
+            verdict = "same" if not side(difference) else "different" if clear else "marginal"
+            closing.append(w.remark(f"roughness.{verdict}", difference=w.amount(difference, "mm", 1e3)))
     blocks = paragraphs(opening, *([w.run_in(p), _wall(w, p), *_spread(w, p)] for p in known), closing)
     return [*blocks, _material_table(w)] if sound else blocks
 
