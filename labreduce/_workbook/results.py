@@ -10,7 +10,7 @@ from labreduce._workbook.book import ALERT, ANSWERS_MARK, Sheet
 from labreduce._workbook.calculator import Calculator, Step
 from labreduce._workbook.form import pipe_suffixes
 
-_LANDSCAPE_RUNS = 12  # up to these, two pipes' results print larger with the page on its side
+_LANDSCAPE_ROWS = 50  # up to these, two pipes' results print larger with the page on its side
 
 
 def summaries(results: Results) -> dict[str, Summary | None]:
@@ -54,7 +54,7 @@ class ResultSheet:
         self.flag_stale(f'={calculator.places["status"].cell()}<>"{fresh}"')
         self.remarks()
         sheet.fit_one_page()
-        if len(self.suffixes) == 2 and len(results.runs) <= _LANDSCAPE_RUNS:
+        if len(self.suffixes) == 2 and sheet.row <= _LANDSCAPE_ROWS:
             sheet.xlsx.set_landscape()
 
     def steps(self, answer: Answer, values: list[Quantity | None]) -> list[Step]:

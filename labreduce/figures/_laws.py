@@ -38,7 +38,7 @@ def laminar_line(axes: Axes, **look: Any) -> Line2D:
 
 def fully_rough_boundary() -> tuple[Any, Any]:
     """Return Re and f where Colebrook's curves reach k⁺ = 70, that is, where Re·√f·ε/D = 70·√8."""
-    roughness = np.geomspace(0.17, 1e-7, 40)
+    roughness = np.geomspace(0.139, 1e-7, 40)  # the roughest gets there just past Re = 4000
     product = FULLY_ROUGH_LIMIT * math.sqrt(8) / roughness
     root = -0.5 / np.log10(roughness / 3.7 + 2.51 / product)
     return product / root, root**2

@@ -82,6 +82,12 @@ def by_hand():
     )
 
 
+def test_the_fully_rough_boundary_starts_where_turbulence_does():
+    from labreduce.figures._laws import fully_rough_boundary
+
+    assert 4000 <= min(fully_rough_boundary()[0]) < 4040
+
+
 def test_grade_lines_extend_to_the_singularity_and_mark_its_loss(by_hand):
     figure = figures.grade_lines(by_hand, lang="pt")
     (axes,) = figure.axes

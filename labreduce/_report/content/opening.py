@@ -79,7 +79,7 @@ def warnings(w: Writer) -> list[str]:
     items: list[str] = [message.render(w.lang) for _, message in digest]
     tests = [(_steady(w, p), evidence.roughness_scatter[p]) for p in w.pipes]
     tests += [
-        (compose([w.symbol("friction_factor", p), Markup("$Re$")], "·"), evidence.laminar_scatter[p])
+        (compose([w.symbol("friction_factor", p), Markup("$Re$")], "~·~"), evidence.laminar_scatter[p])
         for p in w.pipes
     ]
     tests.append((w.symbol("loss_coefficient"), evidence.loss_scatter))
