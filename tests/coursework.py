@@ -14,6 +14,7 @@ from support import SAMPLES
 import labreduce
 
 CLASS = SAMPLES / "class"
+PIPE = ["Medida", "V (m/s)", "Re", "h'L (m/m)", "f", "ε/D"]
 
 
 def sheets_of(name):
@@ -122,6 +123,41 @@ def parts_of(name):
 
 def pick(rows, *columns):
     return [[row[c] for c in columns] for row in rows if any(row[c] is not None for c in columns[1:])]
+
+
+def by_pipe(results, pipe):
+    return [PIPE, *pick(results[1:], 0, 1 + pipe, 3 + pipe, 5 + pipe, 7 + pipe, 11 + pipe)]
+
+
+def in_sections(results):
+    return [PIPE, *(row for p in (1, 2) for row in ([f"Trecho {p}"], *by_pipe(results, p)[1:]))]
+
+
+def report_with_sections(name, **style):
+    """Return a sample with its geometry in sentences, and each pipe's runs under a row that names it."""
+    facts, readings, water, results = parts_of(name)
+    report = Report(**style).text(
+        f"O primeiro tubo tem diâmetro de {facts[3][1]} mm e o segundo tem diâmetro de {facts[4][1]} mm. "
+        "A singularidade está localizada a 2,5 m da origem."
+    )
+    report.table([facts[2], *facts[5:11]]).table(readings, "Tabela 2").table(water, "Tabela 3")
+    report.document.add_page_break()
+    report.table(in_sections(results), "Tabela 4", [(1, 0, 1, 5), (10, 0, 10, 5)])
+    return report.table(pick(results, 0, 1, 10, 11), "Tabela 5")
+
+
+def report_with_groups(name, **style):
+    """Return a sample with both pipes side by side, and a header alone at the foot of a page."""
+    facts, readings, water, results = parts_of(name)
+    report = Report(**style).table(facts).table(readings, "Tabela 2").table(water, "Tabela 3")
+    both = [[*a, *b[1:]] for a, b in zip(by_pipe(results, 1), by_pipe(results, 2), strict=True)]
+    report.document.add_page_break()
+    report.table(
+        [[None, "Trecho 1", *[None] * 4, "Trecho 2"], *both], "Tabela 4", [(0, 1, 0, 5), (0, 6, 0, 10)]
+    )
+    header, *rows = pick(results, 0, 1, 10, 11)
+    report.table([header], "Tabela 5").document.add_page_break()
+    return report.table([[row[0], *(f"{value:.3E}" for value in row[1:])] for row in rows])
 
 
 def plain_report(name, space=0, **style):

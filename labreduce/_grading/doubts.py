@@ -17,6 +17,8 @@ from labreduce._units import Numeral
 
 _NEAR = 0.03  # a column this close to what was expected is not there by chance
 _SAME = 0.004
+_SHORT_LINE = 50
+_ROUGHNESS = re.compile(r"rug|rough|[εϵek]\s*/\s*D", re.I)
 _MOST_UNEXPLAINED = 0.5
 _FROM_READINGS = ("flow_rate", "velocity", "head_loss_gradient")
 
@@ -25,13 +27,28 @@ def _sentences_on(quantity: str, files: Sequence[File]) -> Iterator[list[Entry]]
     """Yield the numbers of each paragraph that speaks of the mean or the deviation of ε/D."""
     idea = "mean" if quantity == "roughness_mean" else "deviation"
     for file in files:
+        is_on_roughness = False
         for paragraph in file.contents.paragraphs:
-            if re.search(r"(?i)rug|rough|[εϵek]\s*/\s*D", paragraph):
+            # Short lines, such as "Mean: 0.004", go on with the subject of the paragraph over them.
+            goes_on = is_on_roughness and len(paragraph) < _SHORT_LINE
+            if is_on_roughness := goes_on or bool(_ROUGHNESS.search(paragraph)):
                 ideas = ideas_in(paragraph)
                 if idea in ideas or ("±" in paragraph and "mean" in ideas):
                     yield numbers_in(
                         re.sub(r"(?i)(tabela|table|figur\w+|equa\w+)\s*[\d.]+", "", paragraph), file.path
                     )
+
+
+def _of_own(key: Key, given: Mapping[Key, Given]) -> list[float]:
+    """Return the mean of the ε/D that the group printed, or their deviation over n - 1 and over n."""
+    values = [g.value for k, g in given.items() if (k.quantity, k.pipe) == ("relative_roughness", key.pipe)]
+    if len(values) < 2:
+        return []
+    points = [(value, value) for value in values]
+    if key.quantity == "roughness_mean":
+        return [spans.mean_of(points)[0]]
+    deviation = spans.deviation_of(points)[0]
+    return [deviation, deviation * math.sqrt(1 - 1 / len(values))]
 
 
 def told_statistics(
@@ -48,12 +65,15 @@ def told_statistics(
         if mean and (numeral := classify(mean.typed, "").numeral) and numeral.u and numeral.value:
             size = mean.value / numeral.value
             offers.append(Given(numeral.u * size, numeral.step * size, place=mean.place, typed=mean.typed))
-        targets = [value for value in (answer.follows, answer.expected) if value]
+        targets = [value for value in (answer.follows, answer.expected, *_of_own(answer.key, given)) if value]
         fitting = [
-            o for o in offers for t in targets if spans.meets(o.rounded, spans.around((t, t), _NEAR / 2))
+            (abs(o.value / t - 1), o)
+            for o in offers
+            for t in targets
+            if spans.meets(o.rounded, spans.around((t, t), _NEAR / 2))
         ]
         if fitting:
-            found[answer.key] = min(fitting, key=lambda offer: offer.step)
+            found[answer.key] = min(fitting, key=lambda fit: fit[0])[1]
         elif any(0 < abs(offer.value) < 0.1 for offer in offers):
             matcher.doubt("unplaced", quantity=name_of(answer.key.quantity), place=offers[0].place)
     return found
@@ -105,6 +125,22 @@ def _lookalike(missing: Sequence[Answer], lines: Sequence[list[Entry]]) -> str |
     return found[0].place if len(set(found)) >= enough else None
 
 
+def _under_a_roughness(files: Sequence[File], taken: set[str]) -> str | None:
+    """Return the place of a header that speaks of ε/D, over numbers that were taken for nothing.
+
+    They cannot be told by their size, since near zero an ε/D hangs on the last digit of f.
+    """
+    for grid in (grid for file in files for grid in file.contents.grids):
+        for (r, c), text in grid.cells.items():
+            if isinstance(text, str) and len(text) < _SHORT_LINE and _ROUGHNESS.search(text):
+                for down, right in ((1, 0), (0, 1)):
+                    places = [(r + k * down, c + k * right) for k in (1, 2, 3)]
+                    entries = [classify(grid.cells.get(place, ""), (grid, *place)) for place in places]
+                    if all(entry.numeral and entry.place not in taken for entry in entries):
+                        return entries[0].place
+    return None
+
+
 def doubt_missing(
     answers: Sequence[Answer], files: Sequence[File], matcher: Matcher, lost: Sequence[str]
 ) -> None:
@@ -114,12 +150,17 @@ def doubt_missing(
         columns[answer.key.quantity, answer.key.pipe].append(answer)
     if not columns:
         return
-    lines = _spare_numbers(files, matcher.used | matcher.inputs)
+    # An answer that is wrong for no known reason may be a missing one, taken for the other pipe's.
+    suspect = {a.given.place for a in answers if a.given and a.verdict == "wrong" and not a.mistake}
+    lines = _spare_numbers(files, (matcher.used - suspect) | matcher.inputs)
     places = {
         quantity: place
         for (quantity, _), missing in reversed(columns.items())
         if (place := _lookalike(missing, lines))
     }
+    lacks_roughness = any(q == "relative_roughness" and len(lack) > 2 for (q, _), lack in columns.items())
+    if lacks_roughness and (place := _under_a_roughness(files, matcher.used)):
+        places.setdefault("relative_roughness", place)
     for quantity, place in reversed(places.items()):
         matcher.doubt("unplaced", quantity=name_of(quantity), place=place)
     answered = {(answer.key.quantity, answer.key.pipe) for answer in answers if answer.given}

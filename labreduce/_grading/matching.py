@@ -11,7 +11,8 @@ from labreduce._experiment.chain import Chain
 from labreduce._experiment.model import Experiment
 from labreduce._grading import spans
 from labreduce._grading.given import Given, Key, column_steps, last_digit
-from labreduce._intake.answers import SMOOTH, Found
+from labreduce._intake.answers import SMOOTH, WATER, Found
+from labreduce._intake.assembly.joining import run_tag
 from labreduce._intake.search.entries import Entry
 from labreduce._locale import Message
 from labreduce._units import find_unit
@@ -35,16 +36,22 @@ def name_of(quantity: str) -> Message:
     return Message(f"grading.names.{quantity}")
 
 
-def _tag(label: str) -> str:
-    """Return what identifies a run from table to table: 3 for "3", "Run 3" and "Q3"."""
-    numbers = re.findall(r"\d+", label)
-    return numbers[0].lstrip("0") if numbers else label.casefold()
-
-
 def _decades(values: Sequence[float], references: Sequence[float]) -> float:
     """Return how far apart two sets of numbers are in size."""
     sizes = [[math.log10(abs(x)) for x in numbers if x] for numbers in (values, references)]
     return abs(median(sizes[0]) - median(sizes[1])) if all(sizes) else 0.0
+
+
+def _as_converted(column: list[Given | None]) -> list[Given | None]:
+    """Widen the last digits of flow rates that were rounded in m³/s, and only then put in L/min or m³/h."""
+    present = [given for given in column if given and given.value > 0 and given.step]
+    if len(present) < 4 or all(math.isclose(last_digit(g.step), g.step) for g in present):
+        return column
+    count = max(3, *(given.digits for given in present))
+    steps = {g: 10.0 ** (math.floor(math.log10(g.value)) + 1 - count) for g in present}
+    if any(abs(math.remainder(g.value, step)) > 0.501 * g.step for g, step in steps.items()):
+        return column
+    return [replace(g, step=g.step + steps[g]) if g in steps else g for g in column]
 
 
 class Matcher:
@@ -67,7 +74,7 @@ class Matcher:
     def _reference(self, quantity: str, pipe: int | None) -> list[float]:
         """Return our own values, by which an unstated unit or pipe is told."""
         chain = self.chain
-        if quantity in ("density", "viscosity", "kinematic_viscosity"):
+        if quantity in WATER:
             return [getattr(chain, quantity, chain.viscosity / chain.density)]
         if pipe is None:
             return [getattr(run, quantity) or 0.0 for run in chain.runs]
@@ -129,7 +136,7 @@ class Matcher:
             else:
                 answers.append(None)
                 self._check_unread(cell)
-        return answers
+        return answers if found.quantity != "flow_rate" else _as_converted(answers)
 
     def _check_unread(self, cell: Entry) -> None:
         if cell.broken and cell.broken.reason == "formula":
@@ -143,9 +150,9 @@ class Matcher:
         """Return the run that each cell belongs to, or None if that cannot be told."""
         runs = self.experiment.runs
         filled = [k for k, cell in enumerate(found.cells) if cell.numeral]
-        tags = [_tag(lead.text) for lead in found.leads]
+        tags = [run_tag(lead) for lead in found.leads]
         labelled = {tags[k] for k in filled}
-        for names in ([_tag(run.label) for run in runs], [str(run.position) for run in runs]):
+        for names in ([run_tag(Entry(run.label)) for run in runs], [str(run.position) for run in runs]):
             if len(labelled) == len(filled) and len(set(names)) == len(names) and labelled <= set(names):
                 positions = dict(zip(names, (run.position for run in runs), strict=True))
                 return [positions.get(tag) for tag in tags]

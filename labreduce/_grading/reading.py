@@ -8,16 +8,16 @@ from typing import Any
 from labreduce._experiment.instruments import DEFAULTS
 from labreduce._experiment.model import Experiment
 from labreduce._intake import input_grids, read_layout
-from labreduce._intake.answers import Found, answer_grids, find_answers
+from labreduce._intake.answers import WATER, Found, answer_grids, find_answers
 from labreduce._intake.documents import Contents, load_contents
 from labreduce._intake.documents.prose import prose_grids
 from labreduce._intake.grid import Grid
+from labreduce._intake.pipe_names import with_plain_pipes
 from labreduce._intake.search.entries import classify
 from labreduce._intake.search.layout import Layout, scan
 from labreduce._intake.search.page import Series
 from labreduce.errors import InputError
 
-_WATER = ("density", "viscosity", "kinematic_viscosity")
 #: Facts that no answer depends on, and whose flaws must not hold a submission up.
 _IDLE = ("literature_k", "tank_capacity", *(f"u_{instrument}" for instrument in DEFAULTS))
 #: The facts that a submission may lack. The others in the typed sheet are the template's own.
@@ -79,9 +79,13 @@ def open_file(path: str, data: bytes, prefix: str = "") -> File:
         grid.name = (prefix + grid.name).strip(", ")
         contents.captions[grid.name] = caption
     contents.grids = answer_grids([grid for grid in contents.grids if not _is_budget(grid)])
-    layouts = [(bool(input_grids([grid])), scan([grid])) for grid in contents.grids]
-    inputs, told = _merged(layout for is_input, layout in layouts if is_input), Layout()
-    answers = find_answers(_merged(layout for _, layout in layouts), contents.captions)
+    layouts = {id(grid): scan([grid]) for grid in contents.grids}
+    inputs, told = _merged(layouts[id(grid)] for grid in contents.grids if input_grids([grid])), Layout()
+    named = with_plain_pipes(contents)
+    answers = find_answers(
+        _merged(layouts[id(grid)] if id(grid) in layouts else scan([grid]) for grid in named.grids),
+        named.captions,
+    )
     inputs.facts = [fact for fact in inputs.facts if not fact.cells[0].text.endswith("%")]
     inputs.details = [detail for detail in inputs.details if not _heads_a_table(detail)]
     if contents.paragraphs:
@@ -97,7 +101,7 @@ def open_file(path: str, data: bytes, prefix: str = "") -> File:
         answers += with_units + [
             f for f in spoken if f.quantity not in {other.quantity for other in with_units}
         ]
-    return File(path, contents, inputs, told, answers)
+    return File(path, named, inputs, told, answers)
 
 
 @dataclass(frozen=True)
@@ -112,6 +116,9 @@ class Shared:
 def _ways(files: Sequence[File]) -> Iterator[Layout]:
     """Yield ever more of the files: their tables, then with the facts of their text that the tables lack."""
     tables = _merged(file.inputs for file in files)
+    diameters = [fact for fact in tables.facts if fact.name == "diameter"]
+    if {1, 2} <= {fact.label.index for fact in diameters}:  # a bare "D = 38,1 mm" is then a table's title
+        tables.facts = [fact for fact in tables.facts if not (fact in diameters and fact.label.is_bare)]
     yield tables
     have = {(fact.name, fact.label.index) for fact in tables.facts}
     told = [fact for file in files for fact in file.told.facts if (fact.name, fact.label.index) not in have]
@@ -139,8 +146,8 @@ def _read(files: Sequence[File], typed: File | None, shared: Shared) -> tuple[Ex
     ways = [replace(layout, tables=tables or layout.tables) for layout in _ways(files)]
     failures: list[InputError] = []
     # g and α can be found from the answers. With no temperature anywhere, ρ and μ are inputs after all.
-    last_resorts = [(ways[-1], (*_WATER, "gravity", "alpha")), (ways[-1], ())]
-    for layout, ignore in [*((way, _WATER) for way in ways), *last_resorts]:
+    last_resorts = [(ways[-1], (*WATER, "gravity", "alpha")), (ways[-1], ())]
+    for layout, ignore in [*((way, WATER) for way in ways), *last_resorts]:
         try:
             experiment = read_layout(
                 layout, bench=shared.bench, facts=facts, units=shared.units, ignore=(*ignore, *_IDLE)

@@ -1,6 +1,7 @@
 """grades.xlsx: a row per submission, with its points, the instructor's columns and a total by formula."""
 
 import json
+import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -25,16 +26,17 @@ from labreduce._locale import text
 from labreduce._workbook.book import ALERT, Book, legible
 
 _WIDTHS = {
-    "id": 22,
+    "id": 28,
     "members": 30,
     "status": 15,
     COMMENT: 36,
     "mistakes": 36,
-    "similar": 18,
+    "similar": 28,
     "notes": 60,
-    "files": 30,
+    "files": 60,
 }
 _MOST_SIMILAR = 20
+_MOST_LINES = 12
 
 
 def _headers(rubric: Rubric, earlier: Earlier, lang: str) -> dict[str, str]:
@@ -77,6 +79,15 @@ def _texts(outcome: Outcome, lang: str) -> dict[str, str]:
         "notes": " ".join(reason.render(lang) for reason in outcome.reasons),
         "files": "; ".join(outcome.files),
     }
+
+
+def _height(texts: Mapping[str, str]) -> float:
+    """Return the height at which a row shows its wrapped text, which not every program works out."""
+    counts = (
+        sum(len(textwrap.wrap(line, width - 3)) for line in texts.get(key, "")[:2000].splitlines())
+        for key, width in _WIDTHS.items()
+    )
+    return 4 + 15 * min(max(1, *counts), _MOST_LINES)
 
 
 class _Writer:
@@ -133,6 +144,8 @@ class _Writer:
         total = total_of(points, marks, self.rubric)
         numbers = {f"auto {q}": points.get(q) for q in self.rubric.points} | {"total": total}
         self.written.append([texts["id"], numbers])
+        shown = {key: str(cell.value or "") for key, cell in marks.items() if is_the_instructors(key)}
+        self.sheet.set_row(r, _height({**texts, **shown}))
         for key, c in self.columns.items():
             kept = marks.get(key, Typed())
             if key == "total":

@@ -22,7 +22,7 @@ _COLUMNS = {
     "calculated_flow_rate": "flow_rate",
     "calculated_velocity": "velocity",
 }
-_WATER = ("density", "viscosity", "kinematic_viscosity")
+WATER = ("density", "viscosity", "kinematic_viscosity")
 _STATISTICS = {"mean": "roughness_mean", "deviation": "roughness_std"}
 _OTHER_ANSWERS = frozenset(["k", "loss", "flow", "reynolds", "friction", "velocity", "time", "head"])
 _WORKING = "labreduce:calculated working"
@@ -232,6 +232,11 @@ def _crossing(view: View, row: int, column: int, caption: str) -> Iterator[Found
         names = names[:1] if _SUFFIXED.search(head.text) else names
         words = " ".join(entry.text for entry in names if entry.is_text)
         ideas = ideas_in(words)
+        before = view.at(row, column - 1).text  # a bare "Deviation" is of what the mean beside it is
+        follows = _statistic_of(before) == "roughness_mean" and not ideas & _OTHER_ANSWERS
+        if follows and quantity == "roughness_std" and "roughness" not in ideas:
+            names = [*names, view.at(row, column - 1)]
+            words, ideas = f"{words} {before}", ideas | ideas_in(before)
         is_sure = "roughness" in ideas or "roughness" in ideas_in(caption)
         is_other = "roughness" not in ideas and ideas & _OTHER_ANSWERS
         if (
@@ -284,7 +289,7 @@ def find_answers(layout: Layout, captions: Mapping[str, str]) -> list[Found]:
     found = [column for table in layout.tables for column in _columns(table, captions)]
     for fact in layout.facts:
         # A bare "viscosity" is told apart by its size, since it has no unit to go by.
-        if fact.name in _WATER and fact.cells[0].numeral:
+        if fact.name in WATER and fact.cells[0].numeral:
             name, value = fact.name, abs(fact.cells[0].numeral.value)
             if len(fact.labels) > 1 and fact.labels[1].name == "kinematic_viscosity" and value < 1e-5:
                 name = "kinematic_viscosity"

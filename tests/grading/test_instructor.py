@@ -238,3 +238,9 @@ def test_the_instructor_can_have_a_doubtful_submission_graded_as_read(course):
     assert regrade(course)["grupo-05"]["score"] is None
     edit(course, g5={"Grade as read": "x"})
     assert regrade(course)["grupo-05"]["score"] == 0
+
+
+def test_a_row_is_tall_enough_for_its_notes(tmp_path):
+    labreduce.grade([CLASS / "grupo-01.xlsx", CLASS / "grupo-09.xlsx"], output=tmp_path, lang="en")
+    heights = openpyxl.load_workbook(tmp_path / "grades.xlsx").active.row_dimensions
+    assert heights[3].height > 1.5 * heights[2].height  # the reason takes more than one line

@@ -1,5 +1,7 @@
 """The same answers get the same verdicts in a workbook, in a Word report and in its PDF."""
 
+from statistics import fmean, pstdev
+
 import classes
 import pytest
 from coursework import (
@@ -11,6 +13,8 @@ from coursework import (
     pick,
     picture,
     plain_report,
+    report_with_groups,
+    report_with_sections,
     verdicts,
     written_report,
 )
@@ -29,6 +33,8 @@ FORMS = {
     "split": ("grupo-04", plain_report, {"space": 540, "size": 7}),
     "split-in-a-row": ("grupo-06", plain_report, {"space": 500, "size": 11, "ruled": False}),
     "split-with-header": ("grupo-05", plain_report, {"space": 380, "landscape": True, "repeat": True}),
+    "sections": ("grupo-04", report_with_sections, {"align": Align.CENTER}),
+    "groups": ("grupo-06", report_with_groups, {"align": Align.CENTER, "size": 7}),
     "written": ("grupo-02", written_report, {}),
     "written-centred": ("grupo-07", written_report, {"ruled": False, "align": Align.CENTER}),
 }
@@ -111,6 +117,29 @@ def test_statistics_in_a_sentence_count_only_where_they_fit(tmp_path, second, st
     )
     submission = graded(report.save(tmp_path / "a.docx"))
     assert (submission["status"], faults(submission)) == (status, {})
+
+
+def test_statistics_in_short_lines_are_read_and_their_slip_is_named(tmp_path):
+    facts, readings, water, results = parts_of("grupo-01")
+    report = Report().table(facts).table(readings).table(water).table(results[:7]).text("Resumo de ε/D:")
+    for pipe in (1, 2):
+        column = [row[11 + pipe] for row in results[1:7]]
+        report.text(f"Trecho {pipe}", f"Média: {fmean(column):.4g}", f"Desvio padrão: {pstdev(column):.4g}")
+    submission = graded(report.save(tmp_path / "a.docx"))
+    assert (submission["reasons"], faults(submission)) == ([], {"roughness_std": {"population-deviation"}})
+
+
+@pytest.mark.parametrize(
+    ("sentence", "status"),
+    [
+        ("A contração fica em xs = 2,5 m.", "graded"),
+        ("A contração fica a 0,4 m da tomada 3.", "needs-review"),
+    ],
+)
+def test_the_singularity_in_a_sentence_counts_only_from_the_origin(tmp_path, sentence, status):
+    facts, readings, water, results = parts_of("grupo-01")
+    report = Report().text(sentence).table(facts[:-1]).table(readings).table(water).table(results)
+    assert graded(report.save(tmp_path / "a.docx"))["status"] == status
 
 
 def test_readings_in_the_workbook_and_answers_in_the_report(tmp_path):

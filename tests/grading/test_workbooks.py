@@ -5,7 +5,20 @@ from dataclasses import replace
 import classes
 import openpyxl
 import pytest
-from coursework import CLASS, faults, grade_sheets, graded, parts_of, pick, picture, sheets_of, type_into
+from coursework import (
+    CLASS,
+    PIPE,
+    by_pipe,
+    faults,
+    grade_sheets,
+    graded,
+    in_sections,
+    parts_of,
+    pick,
+    picture,
+    sheets_of,
+    type_into,
+)
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl.drawing.image import Image
@@ -99,11 +112,6 @@ TAPS = [
     "f46",
 ]
 TAPS += ["hm (m)", "KL", "ε1/D1", "ε2/D2"]
-PIPE = ["Medida", "V (m/s)", "Re", "h'L (m/m)", "f", "ε/D"]
-
-
-def by_pipe(results, pipe):
-    return headed(PIPE, pick(results, 0, 1 + pipe, 3 + pipe, 5 + pipe, 7 + pipe, 11 + pipe))
 
 
 def long_form(results):
@@ -118,6 +126,24 @@ def long_form(results):
         for p in (1, 2)
     ]
     return [["Medida", "Trecho", *PIPE[1:]], *rows, [], *pick(results, 0, 1, 10, 11), [], *summary]
+
+
+def titled(results, first, second):
+    return [
+        [second],
+        *by_pipe(results, 2),
+        [],
+        [first],
+        *by_pipe(results, 1),
+        [],
+        *pick(results, 0, 1, 10, 11),
+    ]
+
+
+def suffixed(results, *pipes):
+    names = ("V {} (m/s)", "Re {}", "h'L {} (m/m)", "f {}", "ε/D {}")
+    pairs = [name.format(pipe) for name in names for pipe in pipes]
+    return headed(["Medida", "Q (L/s)", *pairs[:8], "hs (m)", "Ks", *pairs[8:]], results)
 
 
 LAYOUTS = {
@@ -140,6 +166,22 @@ LAYOUTS = {
         *pick(r, 0, 1, 10, 11),
     ],
     "a row per run and pipe": long_form,
+    "a table of statistics by pipe": lambda r: [
+        *r[:7],
+        [],
+        ["Trecho", "ε/D médio", "Desvio padrão"],
+        *([p, r[7][11 + p], r[8][11 + p]] for p in (1, 2)),
+    ],
+    "diameters for titles": lambda r: titled(r, "Tubo de 38,1 mm", "Tubo de 25,4 mm"),
+    "bare diameters for titles": lambda r: titled(r, "D = 38,1 mm", "D = 25,4 mm"),
+    "inches for titles": lambda r: titled(r, 'Tubo 1 1/2"', 'Tubo 1"'),
+    "diameters in the headers": lambda r: suffixed(r, "38,1 mm", "25,4 mm"),
+    "taps in the headers": lambda r: suffixed(r, "1-3", "4-6"),
+    "a section per pipe": lambda r: [*pick(r, 0, 1, 10, 11), [], *in_sections(r)],
+    "rounded in SI and then converted": lambda r: headed(
+        [r[0][0], "Q (L/min)", *r[0][2:]],
+        [[row[0], float(f"{60 * row[1]:.4g}") if isinstance(row[1], float) else None, *row[2:]] for row in r],
+    ),
     "taps and diameters for pipes": lambda r: headed(TAPS, r),
     "no run numbers": lambda r: (
         [row[1:] for row in r[:7]] + [[*[None] * 10, row[0], *row[12:]] for row in r[7:]]
@@ -228,6 +270,11 @@ def relabelled(sheets):
     sheets["Resultados"][3][8:10] = ["xyz a", "xyz b"]
 
 
+def roughness_relabelled(sheets):
+    sheets["Resultados"] = times(sheets["Resultados"], {12: 1.3, 13: 1.3})[:10]
+    sheets["Resultados"][3][12:] = ["rug. pelo ábaco do livro velho, cano azul", "rug. idem idem, cano verde"]
+
+
 def contradicted(sheets):
     sheets["Outra"] = times(pick(sheets["Resultados"][3:], 0, 1, 8), {2: 1.1})
 
@@ -248,6 +295,7 @@ def uncalculated(sheets):
     ("spoil", "reason"),
     [
         (relabelled, "may hold the friction factor"),
+        (roughness_relabelled, "may hold the relative roughness"),
         (contradicted, "two answers for the friction factor"),
         (mistyped, "Resultados!I6"),
         (of_another_group, "Most answers do not follow"),

@@ -14,7 +14,7 @@ from labreduce.errors import refusal
 _RAW = ("mass", "volume", "time", "head")
 
 
-def _tag(lead: Entry) -> str:
+def run_tag(lead: Entry) -> str:
     """Return what identifies a run from table to table: 3 for "3", "Run 3" and "Q3"."""
     numbers = re.findall(r"\d+", lead.text)
     return numbers[0].lstrip("0") or "0" if numbers else lead.text.casefold()
@@ -24,7 +24,7 @@ def _alignment(
     main: RunTable, other: RunTable, rows: tuple[list[int], list[int]] | None
 ) -> list[tuple[int | None, int | None]] | None:
     """Return the rows of `main` and of `other` that are the same run, or None if that cannot be told."""
-    ours, theirs = [_tag(lead) for lead in main.leads], [_tag(lead) for lead in other.leads]
+    ours, theirs = [run_tag(lead) for lead in main.leads], [run_tag(lead) for lead in other.leads]
     labelled = all(len(set(tags) - {""}) == len(tags) for tags in (ours, theirs)) and set(ours) & set(theirs)
     if not labelled and rows and len(rows[0]) == len(ours):
         ours, theirs = [str(r) for r in rows[0]], [str(r) for r in rows[1]]
@@ -72,7 +72,7 @@ def _is_whole(table: RunTable) -> bool:
 def _continues(main: RunTable, other: RunTable) -> bool:
     """Say whether `other` has the same columns and further runs, as a table does on its next page."""
     same = set(map(column_key, main.columns)) == set(map(column_key, other.columns))
-    ours, theirs = {_tag(lead) for lead in main.leads}, {_tag(lead) for lead in other.leads}
+    ours, theirs = {run_tag(lead) for lead in main.leads}, {run_tag(lead) for lead in other.leads}
     return same and (not ours & theirs or (theirs == {""} and len(other.leads) == 1))
 
 

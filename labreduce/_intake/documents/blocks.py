@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
+from labreduce._intake.answers import pipe_in
 from labreduce._units import parse_numeral
 
 CAPTION = re.compile(r"\s*(?:tabela|table|quadro|tab\.)\s*(?:\d+(?:\.\d+)*|[IVX]+\b)", re.I)
@@ -66,10 +67,24 @@ def _rest(first: TableBlock, second: TableBlock) -> list[list[str]] | None:
     return None if rest and rest[0][0] and rest[0][0] in [row[0] for row in first.rows] else rest
 
 
+def _is_next_section(before: TableBlock, title: Block, block: TableBlock) -> bool:
+    """Say whether `block` has more runs for the header of `before`, after a line that names their pipe."""
+    is_title = isinstance(title, str) and not CAPTION.match(title) and len(title) < 60 and pipe_in(title)
+    return bool(is_title) and len(before.rows[0]) == len(block.rows[0]) > 2 and not header_of(block.rows)
+
+
 def join_parts(blocks: list[Block]) -> list[Block]:
     """Join a table to its continuation: the same columns and further rows, with at most a note between."""
     joined: list[Block] = []
     for block in blocks:
+        above = joined[-2] if len(joined) > 1 else None
+        if (
+            isinstance(block, TableBlock)
+            and isinstance(above, TableBlock)
+            and _is_next_section(above, joined[-1], block)
+        ):
+            above.rows += [[str(joined.pop())], *block.rows]
+            continue
         noted = (
             bool(joined)
             and isinstance(note := joined[-1], str)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise, product
 from statistics import median
 
+from labreduce._intake.answers import pipe_in
 from labreduce._intake.documents.blocks import CAPTION, Block, Picture, TableBlock, has_numbers, header_of
 from labreduce._intake.search.labels import Fit, parse_label
 from labreduce._units import parse_numeral
@@ -110,6 +111,17 @@ def _span(box: Box, first: int, last: int, columns: list[Box]) -> tuple[int, int
     return max(centred, key=lambda span: span[1] - span[0], default=(own, own))
 
 
+def _repeats(groups: list[int], labels: dict[int, str]) -> list[tuple[int, int]]:
+    """Return the columns of each group, where the same labels come again under every group's name."""
+    for first, label in labels.items():
+        starts = [c for c, other in labels.items() if other == label]
+        if len(starts) > 1:
+            spans = [(c, c + starts[1] - first - 1) for c in starts]
+            are_alike = len({tuple(labels.get(c) for c in range(a, b + 1)) for a, b in spans}) == 1
+            return spans if are_alike and all(sum(a <= c <= b for c in groups) == 1 for a, b in spans) else []
+    return []
+
+
 def _table(rows: list[list[Box]]) -> TableBlock:
     columns = _columns(rows)
     places = [
@@ -120,10 +132,12 @@ def _table(rows: list[list[Box]]) -> TableBlock:
     depth = len(header_of([_texts(row) for row in rows]))
     for r, row in enumerate(rows):
         under, free = places[r + 1] if r + 1 < depth else [], 0
+        repeats = _repeats(places[r], dict(zip(under, _texts(rows[r + 1]), strict=True))) if under else []
         for k, (box, c) in enumerate(zip(row, places[r], strict=True)):
             if c in under and len(row) < len(columns) and not (c == 0 and under[0] == 0):
                 last = min([under[-1], *(other - 1 for other in places[r][k + 1 :])])
-                c, end = _span(box, min(max(free, under[0]), c), max(last, c), columns)
+                repeat = next((span for span in repeats if span[0] <= c <= span[1]), None)
+                c, end = repeat or _span(box, min(max(free, under[0]), c), max(last, c), columns)
                 table.merges += [(r, c, r, end)] * (end > c)
                 free = end + 1
             else:
@@ -174,7 +188,7 @@ def _continuation(rows: list[list[Box]], more: list[list[Box]]) -> list[list[Box
     # A row that the page break cut: what is left of its taller cells has no label beside it.
     twins = [max(last, key=box.overlap) for box in first]
     in_header = len(header) == len(rows) and not any(
-        re.fullmatch(r"[\d.,]{3,}", text) for text in _texts(first)
+        re.fullmatch(r"[\d.,]{3,}|[-−]?\d+[.,]\d+\s*(?:[eE×x].*)?", text) for text in _texts(first)
     )
     is_cut = len(set(map(id, twins))) == len(first) and len(last) > 1
     ends_numbers = all(len(text) < 9 and re.fullmatch(r"[-−\d.,eE]+", text) for text in _texts(first))
@@ -236,7 +250,7 @@ def _is_formula(rows: list[list[Box]]) -> bool:
 def _may_interrupt(line: str) -> bool:
     """Say whether a line may stand between two parts of a table, as a footer or a "continued" does."""
     return len(line) < 3 * _SHORT and (
-        "contin" in line.lower() or not (CAPTION.match(line) or line.endswith(":"))
+        "contin" in line.lower() or not (CAPTION.match(line) or line.endswith(":") or pipe_in(line))
     )
 
 

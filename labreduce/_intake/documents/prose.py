@@ -9,6 +9,7 @@ _POWER = r"[eE][-+]?\d+|\s*[x×·*]\s*10\^?\(?[-−⁻]?[\d⁰¹²³⁴⁵⁶⁷
 _AMOUNT = rf"\(?[-−]?\d+(?:[.,]\d+)?(?:\s*±\s*[\d.,]+\)?)?(?:{_POWER})?"
 _VERBS = "foi|era|é|vale|mede|was|is|equals|measures|igual a|equal to"
 _IS = re.compile(rf"\s+(?:(?:{_VERBS})\s+(?:de\s+|igual a\s+)?|de\s+|of\s+)(?={_AMOUNT}\s*[^\s\d.,])")
+_HAS = re.compile(r"\s(?:tem|possui|com|has|with)(?:\s(?:um|an?))?(?=\s(?:di[aâ]m|inner|internal))")
 #: Units that name their quantity by themselves.
 _BY_UNIT = {
     "T": re.compile(rf"(?<![\w.,])({_AMOUNT}\s*[°º]\s?C)\b"),
@@ -17,6 +18,14 @@ _BY_UNIT = {
         rf"(?<![\w.,])({_AMOUNT}\s*(?:m?Pa[ .·⋅]?s|N[ .·⋅]?s/m[²2]|cP|kg/\(?m[ .·⋅]?s\)?))(?!\w)"
     ),
 }
+#: Where the singularity is, unless that is measured from some tap.
+_SINGULARITY = re.compile(
+    r"(?:\bx_?s\s*=|(?:singularidade|singularity|contra[cç]|redu[cç]|expans|amplia[cç])\D{0,30}"
+    r"\b(?:fica|est[aá]|localiza|situa|encontra|located|lies|is at)[^\d=]{0,25}?(?:\bx\s*=)?)"
+    rf"\s*({_AMOUNT}\s*[cm]?m)\b"
+    r"(?=\s*(?:[.,;)]|$|(?:e|and)\s|(?:d[ao]|from the) (?:orig|in[ií]cio|entrada|inlet)))",
+    re.I,
+)
 _NOT_THE_WATER = re.compile(
     r"ambiente|ambient|room|\bar\b|\bair\b|merc[uú]r|incerteza|uncertaint|resolu|precis", re.I
 )
@@ -33,7 +42,9 @@ def _facts(paragraph: str) -> Iterator[str]:
     for sentence in re.split(r"(?<=[.;])\s+(?=\D)", paragraph):
         if not re.search(r"\d", sentence):
             continue
-        yield _IS.sub(" = ", sentence)
+        yield _IS.sub(" = ", _HAS.sub("", sentence))
+        if place := _SINGULARITY.search(sentence):
+            yield f"xs = {place[1]}"
         for label, pattern in _BY_UNIT.items():
             for found in pattern.finditer(sentence):
                 if not _NOT_THE_WATER.search(sentence[max(found.start() - 50, 0) : found.start()]):
