@@ -63,10 +63,10 @@ def _implausible_friction(results: Results) -> Iterator[Finding]:
     for p in odd:
         lower, upper = against_laws(pipes[p])
         f = statistics.median(f for _, f in pipes[p])
-        key, ratio = ("friction_low", lower) if lower < 0.5 else ("friction_high", upper)
+        key = "friction_low" if lower < 0.5 else "friction_high"
         yield Finding(
             "implausible-friction",
-            Message(f"diagnostics.{key}", pipe=p + 1, f=f, ratio=ratio, cause=cause),
+            Message(f"diagnostics.{key}", pipe=p + 1, f=f, percent=100 * lower, ratio=upper, cause=cause),
             pipe=p + 1,
         )
 

@@ -26,12 +26,13 @@ class Amount:
     u: float | None = None  #: what followed a ± in the cell or in its header
 
     @property
-    def shown(self) -> str:
-        """Return it as typed, with its unit."""
-        numeral = self.entry.numeral
-        return (
-            self.entry.text if numeral is None or numeral.unit else f"{self.entry.text} {self.unit}".strip()
-        )
+    def shown(self) -> Message:
+        """Return it as the user sees it in the sheet, with its unit."""
+        entry, numeral = self.entry, self.entry.numeral
+        unit = f" {self.unit}" if numeral and self.unit and not numeral.unit else ""
+        if numeral and not entry.typed:
+            return Message("intake.stored", number=numeral.value, unit=unit)
+        return Message("intake.typed", text=entry.text, unit=unit)
 
 
 #: The ways to read one cell, the usual one first. A sure reading has the key "".

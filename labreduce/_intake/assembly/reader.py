@@ -219,13 +219,13 @@ class Reader:
             self.problem(cell.place, "blank", about=about)
         elif cell.numeral is None:
             around = [series.cells[j] for j in (k - 1, k + 1) if 0 <= j < len(series.cells)]
-            between = [entry.text for entry in around if entry.is_value]
+            between = [e.numeral.value if e.numeral and not e.typed else e.text for e in around if e.is_value]
             key = "not_a_number_between" if len(between) == 2 else "not_a_number"
             self.problem(cell.place, key, about=about, typed=cell.text[:40], neighbours=between)
         return None
 
 
-def _both(first: Amount, second: Amount) -> dict[str, str]:
+def _both(first: Amount, second: Amount) -> dict[str, Any]:
     return {"typed": first.shown, "other": second.entry.place, "other_typed": second.shown}
 
 
