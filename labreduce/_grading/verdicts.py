@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from statistics import fmean
 from typing import Any
 
 from labreduce._experiment.chain import Chain
@@ -106,6 +107,30 @@ def _find_method(working: Working) -> Method:
     return method
 
 
+def _clear_viscosity(experiment: Experiment, given: Mapping[Key, Given], answers: Sequence[Answer]) -> None:
+    """Stop suspecting ν for μ where Re is too large by 1000 rather than by ρ.
+
+    Both fit the same three digits, but the mean over the group's own printed numbers tells them apart.
+    """
+    density, viscosity = given.get(Key("density")), given.get(Key("viscosity"))
+    torn = [
+        answer
+        for answer in answers
+        if answer.key.quantity == "reynolds"
+        and {"kinematic-viscosity", "unit-slip"} <= {mistake.name for mistake in answer.suspects}
+    ]
+    ratios = [
+        given[key].value / (velocity.value * experiment.pipes[key.pipe - 1].diameter)
+        for key in (answer.key for answer in torn)
+        if key.pipe and (velocity := given.get(key._replace(quantity="velocity"))) and velocity.value
+    ]
+    if ratios and density and viscosity and density.value:
+        factor = fmean(ratios) * viscosity.value / density.value
+        if 2 * abs(factor - 1e3) < abs(factor - density.value):
+            for answer in torn:
+                answer.suspects = [m for m in answer.suspects if m.name != "kinematic-viscosity"]
+
+
 def _name_mistakes(answers: Sequence[Answer]) -> None:
     """Name each wrong answer's likeliest mistake, and carry a mistake that an earlier quantity paid for."""
     support = Counter(mistake for answer in answers for mistake in answer.suspects)
@@ -128,6 +153,7 @@ def judge(experiment: Experiment, given: Mapping[Key, Given], allowed: Allowed) 
     method = _find_method(working)
     answers = [answer for name in STAGES for answer in working.stage(name, method).answers]
     answers.sort(key=lambda a: (QUANTITIES.index(a.key.quantity), a.key.pipe or 0, a.key.run or 0))
+    _clear_viscosity(experiment, given, answers)
     _name_mistakes(answers)
     unnamed = [answer for answer in answers if answer.verdict == "wrong" and not answer.mistake]
     if unnamed and allowed != allowed.widened():

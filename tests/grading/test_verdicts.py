@@ -179,3 +179,17 @@ def test_the_bounds_on_a_deviation_hold(cells):
 
     low, high = spans.deviation_of([(start, start + width) for start, width, _ in cells])
     assert low - 1e-7 <= statistics.stdev(start + width * part for start, width, part in cells) <= high + 1e-7
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("mistake", ["unit-slip", "kinematic-viscosity"])
+def test_re_times_1000_is_told_from_re_times_the_density(seed, mistake):
+    simulated = group(seed, digits=3, carries_rounded=True)
+    said = simulated.answers
+    density, viscosity = said["density", None, None], said["viscosity", None, None]
+    factor = (1000 if mistake == "unit-slip" else density) * density / viscosity
+    changes = {key: None for key in said if "roughness" in key[0]}
+    for (_, run, pipe), velocity in column(simulated, "velocity").items():
+        diameter = simulated.experiment.pipes[pipe - 1].diameter
+        changes["reynolds", run, pipe] = float(f"{factor * velocity * diameter:.3g}")
+    assert set(wrong(judged(simulated, changes)).values()) == {mistake}
