@@ -137,6 +137,7 @@ def test_bench_file_of_version_1(sheet):
     [
         ({"facts": {"colour": "3"}}, "not a known label"),
         ({"facts": {"D1": "wide"}}, "not a number"),
+        ({"facts": {"D1": ""}}, '"D1" has no value'),
         ({"units": {"head": "kg"}}, "not a unit of"),
         ({"exclude": [7]}, "there are 6 runs"),
         ({"exclude": ["2:9"]}, "there are 6 taps"),

@@ -216,7 +216,7 @@ class Reader:
         elif cell.broken:
             self.problem(cell.place, f"broken.{cell.broken.reason}", about=about, typed=cell.broken.shown)
         elif cell.is_blank:
-            self.problem(cell.place, "blank", about=about)
+            self.problem(cell.place, "blank" if about.key == "intake.about_cell" else "no_value", about=about)
         elif cell.numeral is None:
             around = [series.cells[j] for j in (k - 1, k + 1) if 0 <= j < len(series.cells)]
             between = [e.numeral.value if e.numeral and not e.typed else e.text for e in around if e.is_value]
