@@ -13,6 +13,8 @@ from labreduce.physics._flow import bore_area
 from labreduce.physics._numbers import Number
 from labreduce.physics._water import density_formula, viscosity_formula
 
+LEVEL_FRICTION = 1e-9  #: round-off can leave an f of this size, in place of zero, for a level line
+
 #: Takes an instrument's name and a reading.
 Lift = Callable[[str, float], Number]
 

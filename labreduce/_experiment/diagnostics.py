@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import Any
 
-from labreduce._experiment.chain import PipeFlow, RunFlow
+from labreduce._experiment.chain import LEVEL_FRICTION, PipeFlow, RunFlow
 from labreduce._experiment.model import Finding
 from labreduce._experiment.plausibility import against_laws, is_plausible, likely_slip
 from labreduce._experiment.quantities import sigma, value
@@ -108,7 +108,7 @@ def _rising_heads(results: Results) -> Iterator[Finding]:
         for run in results.runs:
             heads = [head for i in experiment.tap_range(p) if (head := run.hgl[i]) is not None]
             steps = [after - before for before, after in pairwise(heads)]
-            level = value(run.pipes[p].friction_factor) < 1e-9
+            level = value(run.pipes[p].friction_factor) < LEVEL_FRICTION
             if level or any(value(step) > _RISE * sigma(step) for step in steps):
                 cases.append((run, {}))
         yield from _told_once("head-rises-downstream", "rises", cases, p + 1)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from uncertainties import ufloat
 
-from labreduce._experiment.chain import PipeFlow, evaluate
+from labreduce._experiment.chain import LEVEL_FRICTION, PipeFlow, evaluate
 from labreduce._experiment.diagnostics import diagnose
 from labreduce._experiment.instruments import instruments
 from labreduce._experiment.model import Experiment
@@ -14,14 +14,12 @@ from labreduce.physics import nikuradse_region, relative_roughness
 from labreduce.physics._flow import TURBULENT_LIMIT
 from labreduce.physics._friction import wall_state
 
-_ROUND_OFF = 1e-9  # a level line can leave an f of this size in place of zero
-
 
 def _add_roughness(flows: list[PipeFlow]) -> Summary | None:
     """Fill in one pipe's ε/D and region in every run, and return the summary of ε/D."""
     turbulent = [flow for flow in flows if value(flow.reynolds) > TURBULENT_LIMIT]
     for flow in turbulent:
-        if value(flow.friction_factor) > _ROUND_OFF:
+        if value(flow.friction_factor) > LEVEL_FRICTION:
             flow.relative_roughness = relative_roughness(flow.friction_factor, flow.reynolds)
     summary = summarise([flow.relative_roughness for flow in flows])
     best = value(summary.best_estimate) if summary else 0.0

@@ -37,13 +37,17 @@ class Results:
     def __repr__(self) -> str:
         return f"<Results: {len(self.runs)} runs, {len(self.roughness)} pipes, {len(self.warnings)} warnings>"
 
-    def digest(self) -> list[tuple[str, Message]]:
-        """Return each warning's code and sentence, with those repeated over runs told once."""
-        told: dict[int, tuple[str, Message]] = {}
+    def grouped_warnings(self) -> list[tuple[Message, list[Finding]]]:
+        """Return each sentence with the findings that it tells: several, where they repeat over runs."""
+        groups: dict[int, tuple[Message, list[Finding]]] = {}
         for finding in self.warnings:
             message = finding.summary or finding.message
-            told.setdefault(id(message), (finding.code, message))
-        return list(told.values())
+            groups.setdefault(id(message), (message, []))[1].append(finding)
+        return list(groups.values())
+
+    def digest(self) -> list[tuple[str, Message]]:
+        """Return each warning's code and sentence, with those repeated over runs told once."""
+        return [(findings[0].code, message) for message, findings in self.grouped_warnings()]
 
     def to_dict(self, *, lang: str | None = None) -> dict[str, Any]:
         """Return the content of `results.json`, in SI units, with messages in `lang`."""

@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ from pathlib import Path
 
 from labreduce._files import decode, read_bytes
 from labreduce._grading.collect import Submission
+from labreduce._locale.spelling import unaccented
 from labreduce.errors import refusal
 
 _PARTICLES = {"de", "da", "do", "das", "dos", "e"}
@@ -27,8 +27,7 @@ _ID_HEADER = re.compile(r".*(\bid\b|ident|mail|usp|matric|\bra\b|login|usuario|u
 
 def folded(text: str) -> str:
     """Return the words of `text` in lower case, without accents or punctuation."""
-    letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return " ".join(re.findall(r"[^\W_]+", letters.casefold()))
+    return " ".join(re.findall(r"[^\W_]+", unaccented(text)))
 
 
 def delimiter_of(text: str) -> str:

@@ -18,16 +18,13 @@ from labreduce._intake.assembly.settling import assemble
 from labreduce._intake.formats import load_grids
 from labreduce._intake.given import given_exclusions, given_facts, given_units, read_bench
 from labreduce._intake.grid import Grid
+from labreduce._intake.marks import ANSWERS_MARK, WORKBOOK_VERSION
 from labreduce._intake.search.layout import Layout, scan
 from labreduce.errors import InputError, refusal
 
 #: The simulated sheet that `--example` stands for.
 EXAMPLE = Path(__file__).with_name("example.csv")
 
-#: The newest version of our own template and exported workbook.
-WORKBOOK_VERSION = 1
-
-_CALCULATED = "labreduce:calculated"
 _STAMP = re.compile(r"labreduce-(?:template|workbook) (\d{1,6})")
 
 
@@ -38,7 +35,7 @@ def input_grids(grids: Sequence[Grid]) -> list[Grid]:
         marks = [v for v in grid.cells.values() if isinstance(v, str) and v.startswith("labreduce")]
         if any((stamp := _STAMP.match(mark)) and int(stamp[1]) > WORKBOOK_VERSION for mark in marks):
             raise refusal("intake.file.newer")
-        if not any(mark.startswith(_CALCULATED) for mark in marks):
+        if not any(mark.startswith(ANSWERS_MARK) for mark in marks):
             kept.append(grid)
     return kept
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from labreduce._intake.grid import Grid
+from labreduce._intake.marks import WORKING_MARK
 from labreduce._intake.search.captions import split_words
 from labreduce._intake.search.entries import Entry, classify
 from labreduce._intake.search.labels import Fit, Label, parse_label
@@ -25,7 +26,6 @@ _COLUMNS = {
 WATER = ("density", "viscosity", "kinematic_viscosity")
 _STATISTICS = {"mean": "roughness_mean", "deviation": "roughness_std"}
 _OTHER_ANSWERS = frozenset(["k", "loss", "flow", "reynolds", "friction", "velocity", "time", "head"])
-_WORKING = "labreduce:calculated working"
 
 #: What stands in a grid for "smooth", so that its row is seen to hold numbers.
 SMOOTH = "0 adim"
@@ -66,7 +66,7 @@ def answer_grids(grids: Sequence[Grid]) -> list[Grid]:
     ready = []
     for grid in grids:
         texts = {place: value for place, value in grid.cells.items() if isinstance(value, str)}
-        if _WORKING in texts.values():
+        if WORKING_MARK in texts.values():
             continue
         mended = {place: SMOOTH for place, text in texts.items() if _SAYS_SMOOTH.fullmatch(text)}
         mended |= {

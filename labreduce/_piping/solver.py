@@ -24,6 +24,7 @@ from labreduce._piping.model import (
 from labreduce._piping.roots import Search, grid, search
 from labreduce._piping.solution import CommercialBore, Solution
 from labreduce.errors import InputError, Problem, refusal
+from labreduce.physics._flow import LAMINAR_LIMIT
 
 #: Keys in which the balance is linear, so that the impossible value which would meet it can be told.
 _LINEAR = (
@@ -148,7 +149,7 @@ def _why_not(equation: Equation, found: Search, turned: list[Root]) -> list[Mess
     key = equation.line.unknown.key
     name = name_of(key)
     for x in found.jumps:
-        if any(abs(element.reynolds - 2000) < 1 for element in equation.flow(x).elements):
+        if any(abs(element.reynolds - LAMINAR_LIMIT) < 1 for element in equation.flow(x).elements):
             return [Message("solve.none.gap", name=name, value=amount(key, x))]
     first, last = found.samples[0], found.samples[-1]
     closest = min((s for s in found.samples if s.x >= 0), key=lambda s: abs(s.residual))

@@ -2,12 +2,12 @@
 
 import re
 import tomllib
-import unicodedata
 from collections.abc import Collection
 from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
 
+from labreduce._locale.spelling import unaccented
 from labreduce._piping.model import (
     BORE_KEYS,
     DENSITY_KEYS,
@@ -45,7 +45,7 @@ ROVING |= dict.fromkeys(FLUID_KEYS, "fluid")
 
 
 def words_of(name: str) -> list[str]:
-    plain = "".join(c for c in unicodedata.normalize("NFKD", name).casefold() if not unicodedata.combining(c))
+    plain = unaccented(name)
     return [word for word in re.findall(r"[^\W_]+", plain) if word not in ("de", "do", "da", "of", "the")]
 
 

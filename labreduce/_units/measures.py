@@ -1,9 +1,10 @@
 """Units as a fluids lab writes them, in any letter case: mm, L/min, kgf/cm², m.c.a., °C."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
+
+from labreduce._locale.spelling import unaccented
 
 STANDARD_GRAVITY = 9.80665
 
@@ -129,8 +130,7 @@ _TERM = re.compile(r"([a-zμ%\"]+)\^?(-1|-?[23])?")
 
 
 def _tidy(text: str) -> str:
-    text = unicodedata.normalize("NFKD", text.replace("˚", "°").replace("''", '"')).casefold()
-    text = "".join(c for c in text if not unicodedata.combining(c)).replace("−", "-").replace("”", '"')
+    text = unaccented(text.replace("˚", "°").replace("''", '"')).replace("−", "-").replace("”", '"')
     text = re.sub(r"\b(mm|cm|in|pol)\s*(?:de )?hg", r"\1hg", text.strip(" ()[]."))
     text = re.sub(r"\b([mμu]pa)[ .·⋅*]s\b", r"\1s", text).replace("ns/m", "n s/m")
     return _DEGREES.sub("", re.sub(r" (?:por|per) ", "/", text)) or ("c" if _DEGREES.match(text) else "")

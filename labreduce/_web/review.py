@@ -122,15 +122,12 @@ def _cells_of(finding: Finding, row: int | None, sheet: Sheet, keys: dict[str, s
 
 def _add_findings(review: Review, sheet: Sheet, results: Results, keys: dict[str, str]) -> None:
     rows = {flow.run.position: row for flow, row in zip(results.runs, review.used, strict=True)}
-    alike: dict[int, list[Finding]] = {}
-    for finding in results.warnings:
-        alike.setdefault(id(finding.summary or finding.message), []).append(finding)
-    for findings in alike.values():
+    for told, findings in results.grouped_warnings():
         cells = tuple(key for f in findings for key in _cells_of(f, rows.get(f.run or 0), sheet, keys))
         runs = tuple(rows[finding.run] for finding in findings if finding.run in rows)
         if findings[0].code == "implausible-friction":
             runs = runs or tuple(review.used)
-        message = _reworded(findings[0].summary or findings[0].message, sheet, keys)
+        message = _reworded(told, sheet, keys)
         review.remarks.append(Remark("warning", message, cells, runs))
     for note in results.experiment.notes:
         review.add("note", _reworded(note, sheet, keys))

@@ -12,10 +12,11 @@ from typing import Any
 
 from labreduce._experiment.model import MAX_RUNS, Experiment
 from labreduce._intake.grid import Grid
+from labreduce._intake.marks import TEMPLATE_MARK
 from labreduce._locale import text
 from labreduce._locale.numbers import DECIMAL_MARKS
 from labreduce._web.shape import Shape
-from labreduce._workbook.book import TEMPLATE_MARK, Book
+from labreduce._workbook.book import Book
 from labreduce._workbook.datasheet import DataSheet, decimals
 from labreduce._workbook.form import Field, Form, Value, describe
 

@@ -5,8 +5,9 @@ Each function returns a file's bytes, which are the same for the same arguments.
 
 from labreduce._experiment.model import Experiment
 from labreduce._experiment.results import Results
+from labreduce._intake.marks import EXPORT_MARK, TEMPLATE_MARK, WORKING_MARK
 from labreduce._workbook.answers import write_answer_sheet
-from labreduce._workbook.book import EXPORT_MARK, TEMPLATE_MARK, WORKING_MARK, Book, Sheet
+from labreduce._workbook.book import Book, Sheet
 from labreduce._workbook.calculator import Calculator
 from labreduce._workbook.charts import WIDTHS, Charts
 from labreduce._workbook.datasheet import DataSheet

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from labreduce._workbook.book import ANSWERS_MARK, Book, Sheet
+from labreduce._intake.marks import ANSWERS_MARK
+from labreduce._workbook.book import Book, Sheet
 from labreduce._workbook.datasheet import run_label
 
 

@@ -11,13 +11,6 @@ from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from labreduce._locale import text
 
-#: The stored formats, with their versions.
-TEMPLATE_MARK = "labreduce-template 1"
-EXPORT_MARK = "labreduce-workbook 1"
-#: A sheet with one of these is skipped when inputs are read. The second holds no answers either.
-ANSWERS_MARK = "labreduce:calculated"
-WORKING_MARK = "labreduce:calculated working"
-
 NAVY, GREY, RULE, ALERT = "#1F3A5F", "#5F6770", "#B8C0C8", "#B00020"
 
 _BOXED = {"border": 1, "border_color": RULE}

@@ -7,9 +7,10 @@ from labreduce._experiment.chain import Line, RunFlow
 from labreduce._experiment.quantities import value
 from labreduce._experiment.results import Results
 from labreduce._experiment.trends import CLEAR, PowerLaw, measurable, power_law
+from labreduce._intake.marks import WORKING_MARK
 from labreduce._locale.numbers import number
 from labreduce._workbook import formulas
-from labreduce._workbook.book import WORKING_MARK, Sheet
+from labreduce._workbook.book import Sheet
 from labreduce._workbook.calculator import Calculator, Step
 from labreduce.physics import literature_loss_coefficients
 from labreduce.physics._fittings import CROWE_TABLE

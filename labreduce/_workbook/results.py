@@ -3,10 +3,11 @@
 from labreduce._experiment.chain import RunFlow
 from labreduce._experiment.quantities import Quantity, Summary, sigma
 from labreduce._experiment.results import Results
+from labreduce._intake.marks import ANSWERS_MARK
 from labreduce._version import __version__
 from labreduce._workbook import formulas
 from labreduce._workbook.answers import WATER, Answer, run_answers
-from labreduce._workbook.book import ALERT, ANSWERS_MARK, Sheet
+from labreduce._workbook.book import ALERT, Sheet
 from labreduce._workbook.calculator import Calculator, Step
 from labreduce._workbook.form import pipe_suffixes
 

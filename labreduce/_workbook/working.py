@@ -6,8 +6,9 @@ from dataclasses import replace
 from labreduce._experiment.chain import mean
 from labreduce._experiment.quantities import Quantity, value
 from labreduce._experiment.results import Results
+from labreduce._intake.marks import WORKING_MARK
 from labreduce._workbook import formulas
-from labreduce._workbook.book import WORKING_MARK, Sheet
+from labreduce._workbook.book import Sheet
 from labreduce._workbook.calculator import Calculator, Step
 from labreduce._workbook.form import pipe_suffixes, tap_numbers
 from labreduce._workbook.formulas import only_if

@@ -16,6 +16,7 @@ from labreduce.figures import _laws
 from labreduce.figures import _style as style
 from labreduce.figures._measured import Entry, Values, friction_points, measurements, pipe_name, strays
 from labreduce.figures._style import DASHED, GREY, INK, SERIES, SMALL, Scale
+from labreduce.physics._flow import TURBULENT_LIMIT
 from labreduce.physics._friction import NIKURADSE_PIPES, SMOOTH_MARGIN
 
 _ROUGHNESSES = (0.05, 0.03, 0.02, 0.01, 5e-3, 2e-3, 1e-3, 5e-4, 2e-4, 1e-4, 5e-5, 1e-5, 1e-6)
@@ -144,7 +145,9 @@ def nikuradse(results: Results, *, lang: str | None = None) -> Figure:
     x, y = _laws.fully_rough_boundary()
     style.line(axes, x, y, GREY, 0.9, linestyle=DASHED)
     top = max(axes.get_ylim()[1], y[0])
-    style.area(axes, [*x, x[-1], 4000, 4000], [*y, top, top, y[0]], style.YELLOW, alpha=0.1)
+    style.area(
+        axes, [*x, x[-1], TURBULENT_LIMIT, TURBULENT_LIMIT], [*y, top, top, y[0]], style.YELLOW, alpha=0.1
+    )
     style.legend(axes, [*_add_points(axes, [results], series, lang), (sand, text(lang, "figures.sand"))])
 
     names = [number(float(ratio), lang) for ratio in NIKURADSE_PIPES]

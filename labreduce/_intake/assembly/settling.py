@@ -42,8 +42,9 @@ def _settled(request: Request, rows: Rows) -> Attempt:
     ways = islice(product(*(doubt.options for doubt in doubts.values())), _MOST_ATTEMPTS)
     attempts = [attempt(request, rows, dict(zip(doubts, way, strict=True))) for way in ways]
     merits = [_merit(tried, doubts) for tried in attempts]
-    best, *equals = (tried for tried, merit in zip(attempts, merits, strict=True) if merit == min(merits))
-    rival = equals[0] if equals and min(merits)[:2] == (0, False) else best
+    lowest = min(merits)
+    best, *equals = (tried for tried, merit in zip(attempts, merits, strict=True) if merit == lowest)
+    rival = equals[0] if equals and lowest[:2] == (0, False) else best
     for key, doubt in doubts.items():
         ours, theirs = best.reader.choices[key], rival.reader.choices[key]
         entry = doubt.entry

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from labreduce._intake.documents.blocks import CAPTION, Block, Picture, TableBlock, join_parts
 from labreduce._intake.formats import load_grids
-from labreduce._intake.formats.limits import MAX_UNPACKED_BYTES
+from labreduce._intake.formats.limits import check_unpacked_size
 from labreduce._intake.grid import Grid
 from labreduce.errors import InputError, refusal
 
@@ -65,8 +65,7 @@ def _contents(blocks: list[Block]) -> Contents:
 def _package_names(data: bytes) -> list[str]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise refusal("intake.file.unpacks_too_large", megabytes=MAX_UNPACKED_BYTES // 2**20)
+            check_unpacked_size(archive)
             return archive.namelist()
     except (zipfile.BadZipFile, NotImplementedError, UnicodeError, OSError):
         return []

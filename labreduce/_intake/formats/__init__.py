@@ -4,7 +4,7 @@ import io
 import zipfile
 
 from labreduce._intake.formats import delimited
-from labreduce._intake.formats.limits import MAX_UNPACKED_BYTES
+from labreduce._intake.formats.limits import check_unpacked_size
 from labreduce._intake.grid import Grid
 from labreduce.errors import InputError, refusal
 
@@ -13,8 +13,7 @@ _COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
 
 def _load_archive(data: bytes) -> list[Grid]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise refusal("intake.file.unpacks_too_large", megabytes=MAX_UNPACKED_BYTES // 2**20)
+        check_unpacked_size(archive)
         names = archive.namelist()
         if "mimetype" in names and b"opendocument.spreadsheet" in archive.read("mimetype"):
             from labreduce._intake.formats import ods

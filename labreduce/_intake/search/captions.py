@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from labreduce._intake.vocabulary import vocabulary
+from labreduce._locale.spelling import unaccented
 from labreduce._units import is_unit, parse_numeral
 
 
@@ -83,7 +84,7 @@ def split_words(text: str) -> tuple[str, ...]:
     """
     text = re.sub("(?i)x[\u0304\u0305]", " mean ", text)
     text = re.sub(r"(?i)h[2₂][o0]|d['’]\s?[aá]gua", " agua ", text).translate(str.maketrans(_SIGNS))
-    text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)).casefold()
+    text = unaccented(text)
     found = re.findall(r"[0-9]+|(?:[^\W\d_]|⌀)+", text)
     return tuple(part for word in found for part in ((word,) if word.isdigit() else _spell_out(word)))
 
